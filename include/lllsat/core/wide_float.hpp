@@ -1,0 +1,121 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <compare>
+#include <cstdint>
+#include <cstdio>
+#include <limits>
+#include <numbers>
+#include <stdexcept>
+#include <string>
+
+namespace lllsat {
+
+/// A real number with a double's 53 bits of precision and a 64-bit exponent, so that no count
+/// overflows and no product of weights underflows.
+class WideFloat {
+ public:
+  WideFloat() = default;
+
+  /// Throws std::invalid_argument unless `value` is finite.
+  WideFloat(double value) {  // NOLINT(google-explicit-constructor): a widening conversion
+    if (!std::isfinite(value)) throw std::invalid_argument("a count or weight must be finite");
+    int exponent = 0;
+    mantissa_ = std::frexp(value, &exponent);
+    exponent_ = exponent;
+  }
+
+  static WideFloat power_of_two(std::int64_t exponent) { return normalised(1.0, exponent); }
+
+  /// e^logarithm; minus infinity gives zero.
+  static WideFloat from_log(double logarithm) {
+    if (logarithm == -std::numeric_limits<double>::infinity()) return {};
+    const double binary = logarithm * std::numbers::log2e;
+    const double whole = std::floor(binary);
+    return WideFloat{std::exp2(binary - whole)} * power_of_two(static_cast<std::int64_t>(whole));
+  }
+
+  [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }
+  [[nodiscard]] bool is_negative() const { return mantissa_ < 0; }
+
+  /// Logarithms of the magnitude; minus infinity for zero.
+  [[nodiscard]] double log() const { return static_cast<double>(log2() * ln2); }
+  [[nodiscard]] double log10() const { return static_cast<double>(log2() * log10_of_2); }
+
+  /// The nearest double: infinite or zero when out of its range.
+  [[nodiscard]] double to_double() const {
+    constexpr std::int64_t beyond = 4096;
+    if (exponent_ > beyond) return mantissa_ * std::numeric_limits<double>::infinity();
+    return exponent_ < -beyond ? 0.0 : std::ldexp(mantissa_, static_cast<int>(exponent_));
+  }
+
+  /// Scientific notation with `digits` significant digits, such as "3.10e+2734".
+  [[nodiscard]] std::string to_string(int digits = 15) const {
+    const auto tens = is_zero() ? 0 : static_cast<std::int64_t>(std::floor(log10()));
+    // Within a double's range, printf alone rounds correctly.
+    const std::int64_t shift = tens > -300 && tens < 300 ? 0 : tens;
+    const long double scaled =
+        shift == 0 ? static_cast<long double>(to_double())
+                   : std::pow(10.0L, log2() * log10_of_2 - shift) * (is_negative() ? -1.0L : 1.0L);
+    std::array<char, 64> buffer{};
+    const int decimals = digits < 1 ? 0 : (digits > 17 ? 16 : digits - 1);
+    static_cast<void>(std::snprintf(buffer.data(), buffer.size(), "%.*Le", decimals, scaled));
+    const std::string text = buffer.data();
+    const std::size_t mark = text.find('e');
+    const std::int64_t exponent = std::stoll(text.substr(mark + 1)) + shift;
+    return text.substr(0, mark) + (exponent < 0 ? "e" : "e+") + std::to_string(exponent);
+  }
+
+  friend WideFloat operator*(const WideFloat& a, const WideFloat& b) {
+    return normalised(a.mantissa_ * b.mantissa_, a.exponent_ + b.exponent_);
+  }
+  friend WideFloat operator/(const WideFloat& a, const WideFloat& b) {
+    if (b.is_zero()) throw std::domain_error("division of a WideFloat by zero");
+    return normalised(a.mantissa_ / b.mantissa_, a.exponent_ - b.exponent_);
+  }
+  friend WideFloat operator+(const WideFloat& a, const WideFloat& b) {
+    if (a.is_zero()) return b;
+    if (b.is_zero()) return a;
+    const WideFloat& large = a.exponent_ >= b.exponent_ ? a : b;
+    const WideFloat& small = a.exponent_ >= b.exponent_ ? b : a;
+    const std::int64_t gap = large.exponent_ - small.exponent_;
+    if (gap > 64) return large;
+    const auto scale = std::bit_cast<double>(static_cast<std::uint64_t>(1023 - gap) << 52U);
+    return normalised(large.mantissa_ + small.mantissa_ * scale, large.exponent_);
+  }
+  friend WideFloat operator-(const WideFloat& a) { return normalised(-a.mantissa_, a.exponent_); }
+  friend WideFloat operator-(const WideFloat& a, const WideFloat& b) { return a + -b; }
+  WideFloat& operator*=(const WideFloat& other) { return *this = *this * other; }
+  WideFloat& operator+=(const WideFloat& other) { return *this = *this + other; }
+
+  friend bool operator==(const WideFloat&, const WideFloat&) = default;
+  friend std::partial_ordering operator<=>(const WideFloat& a, const WideFloat& b) {
+    return (a - b).mantissa_ <=> 0.0;
+  }
+
+ private:
+  static constexpr long double ln2 = std::numbers::ln2_v<long double>;
+  static constexpr long double log10_of_2 = ln2 / std::numbers::ln10_v<long double>;
+
+  [[nodiscard]] long double log2() const {
+    return std::log2(static_cast<long double>(std::abs(mantissa_))) + exponent_;
+  }
+
+  // `value` is zero or a normal double, so its exponent field can be moved without frexp.
+  static WideFloat normalised(double value, std::int64_t exponent) {
+    WideFloat result;
+    if (value == 0) return result;
+    constexpr std::uint64_t field = 0x7FFULL << 52U;
+    const auto bits = std::bit_cast<std::uint64_t>(value);
+    result.mantissa_ = std::bit_cast<double>((bits & ~field) | (1022ULL << 52U));
+    result.exponent_ = exponent + static_cast<std::int64_t>((bits & field) >> 52U) - 1022;
+    return result;
+  }
+
+  double mantissa_ = 0;  // zero, or of magnitude in [1/2, 1)
+  std::int64_t exponent_ = 0;
+};
+
+}  // namespace lllsat

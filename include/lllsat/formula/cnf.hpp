@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <map>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/text.hpp"
+#include "lllsat/core/wide_float.hpp"
+#include "lllsat/policy/weighting.hpp"
+
+namespace lllsat {
+
+/// A whole number that multiplies a count: the product of `digits` and 2^`power_of_two`.
+struct Multiplier {
+  std::string digits = "1";  ///< decimal
+  std::uint32_t power_of_two = 0;
+};
+
+/// A formula as its author wrote it. Literals are DIMACS numbers: v or -v, with v from 1. Naming a
+/// variable anywhere declares it. Bad values throw std::invalid_argument and change nothing.
+class Cnf {
+ public:
+  static constexpr int max_variables = (1 << 30) - 1;
+
+  Cnf() = default;
+  explicit Cnf(int variables) { declare_variables(variables); }
+  Cnf(int variables, std::initializer_list<std::initializer_list<int>> clauses) : Cnf(variables) {
+    for (const auto& clause : clauses) add_clause(clause);
+  }
+
+  /// Makes sure that variables 1 to `count` exist.
+  void declare_variables(int count) {
+    if (count < 0 || count > max_variables) {
+      detail::fail<std::invalid_argument>(
+          {"the number of variables must be from 0 to ", max_variables, ", not ", count});
+    }
+    variables_ = std::max(variables_, count);
+  }
+
+  void reserve(std::size_t clauses, std::size_t literals) { clauses_.reserve(clauses, literals); }
+
+  void add_clause(std::span<const int> literals) {
+    declare(literals);
+    clauses_.add(literals);
+  }
+  void add_clause(std::initializer_list<int> literals) { add_clause(std::span{literals}); }
+
+  /// Adds many clauses, each closed by a 0.
+  void add_clauses(std::span<const int> literals) {
+    if (!literals.empty() && literals.back() != 0) {
+      detail::fail<std::invalid_argument>({"the last clause ends in ", literals.back(), ", not 0"});
+    }
+    int largest = 0;
+    for (const int literal : literals) {
+      if (literal != 0) largest = std::max(largest, checked_variable(literal));
+    }
+    declare_variables(largest);
+    for (const int literal : literals) literal == 0 ? clauses_.close() : clauses_.push(literal);
+  }
+
+  /// Requires an odd number of the literals to be true. No weighting softens it.
+  void add_xor(std::span<const int> literals) {
+    declare(literals);
+    xors_.add(literals);
+  }
+  void add_xor(std::initializer_list<int> literals) { add_xor(std::span{literals}); }
+
+  [[nodiscard]] int variable_count() const { return variables_; }
+  [[nodiscard]] std::size_t clause_count() const { return clauses_.size(); }
+  [[nodiscard]] std::size_t literal_count() const { return clauses_.items().size(); }
+  [[nodiscard]] std::span<const int> clause(std::size_t index) const { return clauses_[index]; }
+  [[nodiscard]] std::size_t xor_count() const { return xors_.size(); }
+  [[nodiscard]] std::span<const int> xor_clause(std::size_t index) const { return xors_[index]; }
+
+  /// Counts and samples then range over the distinct assignments to these variables that extend to
+  /// a solution. An empty set is not the same as none.
+  void set_projection(std::vector<int> variables) {
+    for (const int variable : variables) {
+      if (variable < 0) {
+        detail::fail<std::invalid_argument>({"a projection lists variables, not ", variable});
+      }
+    }
+    declare(variables);
+    std::sort(variables.begin(), variables.end());
+    variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+    projection_ = std::move(variables);
+  }
+  void clear_projection() { projection_.reset(); }
+  /// In increasing order.
+  [[nodiscard]] const std::optional<std::vector<int>>& projection() const { return projection_; }
+
+  /// These weights apply under every weighting policy, except outside the projection.
+  void set_weight(int literal, WideFloat weight) {
+    declare_variables(checked_variable(literal));
+    weights_.set(literal, weight);
+  }
+  void clear_weights() { weights_ = {}; }
+  [[nodiscard]] const LiteralWeights& weights() const { return weights_; }
+
+  void set_multiplier(Multiplier multiplier) {
+    const std::string& digits = multiplier.digits;
+    if (digits.find_first_not_of("0123456789") != std::string::npos ||
+        digits.find_first_not_of('0') == std::string::npos) {
+      detail::fail<std::invalid_argument>(
+          {"a multiplier is a positive whole number, not ", digits});
+    }
+    multiplier_ = std::move(multiplier);
+  }
+  [[nodiscard]] const Multiplier& multiplier() const { return multiplier_; }
+
+  /// Names are for display: they declare nothing and never change a result.
+  void set_name(int variable, std::string name) { names_[variable] = std::move(name); }
+  /// Empty when the variable has none.
+  [[nodiscard]] std::string_view name(int variable) const {
+    const auto found = names_.find(variable);
+    return found == names_.end() ? std::string_view{} : found->second;
+  }
+
+ private:
+  static int checked_variable(int literal) {
+    if (literal == 0 || literal > max_variables || literal < -max_variables) {
+      detail::fail<std::invalid_argument>(
+          {literal, " is not a literal: variables go from 1 to ", max_variables});
+    }
+    return literal < 0 ? -literal : literal;
+  }
+  void declare(std::span<const int> literals) {
+    int largest = variables_;
+    for (const int literal : literals) largest = std::max(largest, checked_variable(literal));
+    variables_ = largest;
+  }
+
+  int variables_ = 0;
+  detail::FlatLists<int> clauses_;
+  detail::FlatLists<int> xors_;
+  std::optional<std::vector<int>> projection_;
+  LiteralWeights weights_;
+  Multiplier multiplier_;
+  std::map<int, std::string> names_;
+};
+
+}  // namespace lllsat

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <map>
+#include <stdexcept>
+
+#include "lllsat/core/text.hpp"
+#include "lllsat/core/wide_float.hpp"
+
+namespace lllsat {
+
+/// The weighting policy. An assignment weighs the product of `literal_weight(l)` over its true
+/// literals (DIMACS numbers) and of `violation_weight(c)` over the clauses that it violates
+/// (numbered from 0). A violation weight lies in [0, 1], and 0 keeps the clause hard. Both must
+/// always give the same value for the same argument. Weights stored in the formula multiply these.
+template <class W>
+concept WeightingPolicy = requires(const W& weighting, int literal, std::size_t clause) {
+  { weighting.literal_weight(literal) } -> std::convertible_to<WideFloat>;
+  { weighting.violation_weight(clause) } -> std::convertible_to<double>;
+};
+
+/// Every solution counts once.
+struct Uniform {
+  static double literal_weight(int /*literal*/) { return 1; }
+  static double violation_weight(std::size_t /*clause*/) { return 0; }
+};
+
+/// Every assignment counts e^(-theta * violated clauses): the paper's Gibbs law, section 7.1.
+class Gibbs {
+ public:
+  /// `theta` is at least 0; infinity is the same as Uniform.
+  explicit Gibbs(double theta) : theta_(theta), violation_(std::exp(-theta)) {
+    if (std::isnan(theta) || theta < 0) {
+      detail::fail<std::invalid_argument>({"theta must be at least 0, not ", theta});
+    }
+  }
+  [[nodiscard]] double theta() const { return theta_; }
+  static double literal_weight(int /*literal*/) { return 1; }
+  [[nodiscard]] double violation_weight(std::size_t /*clause*/) const { return violation_; }
+
+ private:
+  double theta_;
+  double violation_;
+};
+
+/// Every solution counts the product of its literals' weights. A literal not set weighs 1.
+class LiteralWeights {
+ public:
+  LiteralWeights& set(int literal, WideFloat weight) {
+    if (literal == 0) throw std::invalid_argument("0 is not a literal, so it has no weight");
+    weights_[literal] = weight;
+    return *this;
+  }
+  [[nodiscard]] bool empty() const { return weights_.empty(); }
+  /// The literals that were set, with their weights.
+  [[nodiscard]] const std::map<int, WideFloat>& entries() const { return weights_; }
+
+  [[nodiscard]] WideFloat literal_weight(int literal) const {
+    const auto found = weights_.find(literal);
+    return found == weights_.end() ? WideFloat{1} : found->second;
+  }
+  static double violation_weight(std::size_t /*clause*/) { return 0; }
+
+ private:
+  std::map<int, WideFloat> weights_;
+};
+
+}  // namespace lllsat
