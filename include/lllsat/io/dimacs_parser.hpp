@@ -1,0 +1,226 @@
+#pragma once
+
+// Reads the clauses of a DIMACS file, and sends every other line to Directives.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/io/byte_source.hpp"
+#include "lllsat/io/directives.hpp"
+#include "lllsat/io/read_options.hpp"
+#include "lllsat/io/scanner.hpp"
+#include "lllsat/io/weight_lines.hpp"
+
+namespace lllsat::detail {
+
+class DimacsParser {
+ public:
+  DimacsParser(const ByteSource& source, const ReadOptions& options, const std::string& name)
+      : scanner_(source, options, name),
+        directives_(scanner_, options),
+        max_literals_(options.max_literals) {}
+
+  Cnf parse() && {
+    while (scanner_.seek()) {
+      const std::string_view word = scanner_.peek();
+      if (is_integer(word)) {
+        read_literals();
+      } else if (word == "%" && (directives_.header() || has_clauses())) {
+        read_trailer();
+        break;
+      } else {
+        read_other(word);
+      }
+    }
+    finish();
+    return std::move(formula_);
+  }
+
+ private:
+  [[nodiscard]] bool is_open() const { return in_xor_ || !open_.empty(); }
+  [[nodiscard]] bool has_clauses() const {
+    return is_open() || formula_.clause_count() + formula_.xor_count() != 0;
+  }
+
+  void read_literals() {
+    read_one_literal();
+    while (!in_xor_) {
+      const std::size_t count = scanner_.plain_literals(block_, directives_.max_variables());
+      add(std::span{block_}.first(count));
+      if (count < block_.size()) break;
+    }
+  }
+
+  void read_one_literal() {
+    if (!title_.empty()) refuse_title();
+    const int literal = directives_.literal("a literal");
+    scanner_.charge(1);
+    add({&literal, 1});
+  }
+
+  /// Gives the formula the clauses that `literals` close, and keeps the rest open.
+  [[gnu::noinline]] void add(std::span<const int> literals) {
+    std::size_t closed = literals.size();
+    while (closed != 0 && literals[closed - 1] != 0) --closed;
+    if (closed != 0) {
+      make_room(open_.size() + closed);
+      std::size_t first = 0;
+      while (literals[first] != 0) ++first;
+      open_.insert(open_.end(), literals.data(), literals.data() + first);
+      close();
+      formula_.add_clauses(literals.subspan(first + 1, closed - first - 1));
+    }
+    open_.insert(open_.end(), literals.data() + closed, literals.data() + literals.size());
+  }
+
+  void close() {
+    std::exchange(in_xor_, false) ? formula_.add_xor(open_) : formula_.add_clause(open_);
+    open_.clear();
+  }
+
+  /// Copying a large formula as it doubles would cost as much as parsing it. So storage heads for
+  /// the size that the header suggests, but is never far beyond what has really been read.
+  void make_room(std::size_t more) {
+    const std::uint64_t literals = formula_.literal_count() + more;
+    if (literals <= room_ || !directives_.header() || formula_.clause_count() < 1000) return;
+    const auto so_far = static_cast<double>(formula_.clause_count());
+    const double scale =
+        std::min({1.02 * static_cast<double>(directives_.header()->clauses) / so_far, 32.0,
+                  static_cast<double>(max_literals_) / (static_cast<double>(literals) + so_far)});
+    if (scale < 2) return;
+    room_ = static_cast<std::size_t>(scale * static_cast<double>(literals));
+    formula_.reserve(static_cast<std::size_t>(scale * so_far), room_);
+  }
+
+  void read_other(std::string_view word) {
+    const std::string_view first = word.substr(0, 1);
+    if (matches(first, "c") && (scanner_.at_line_start() || (word.size() == 1 && !is_open()))) {
+      scanner_.skip(1);
+      if (word.size() == 1) return directives_.read_comment();
+      scanner_.rest_of_line();
+    } else if (matches(first, "x") && (word.size() == 1 || is_integer(word.substr(1)))) {
+      require_closed("an xor");
+      scanner_.skip(1);
+      in_xor_ = true;
+    } else if (matches(word, "p")) {
+      read_header();
+    } else if (matches(word, "w")) {
+      scanner_.skip(1);
+      directives_.read_weight(WeightLines::Form::w_line);
+    } else if (matches(word, "vp")) {
+      scanner_.skip(2);
+      directives_.read_projection();
+    } else {
+      read_stray(word);
+    }
+  }
+
+  LLLSAT_COLD void require_closed(const char* what) {
+    if (is_open()) scanner_.fail({what, " starts before the clause above has its closing 0"});
+  }
+
+  LLLSAT_COLD void read_header() {
+    require_closed("the header");
+    scanner_.skip(1);
+    directives_.read_header();
+    if (!title_.empty()) scanner_.warn_at(title_line_, {"the text above the header is ignored"});
+    title_.clear();
+    // Whole clauses may share the line. A lone number would silently join the next clause.
+    const bool zero = scanner_.peek() == "0";
+    while (is_integer(scanner_.peek())) read_one_literal();
+    if (zero || is_open()) scanner_.fail({"the header has more than its two numbers"});
+  }
+
+  /// Text above the header is a title, unless it looks like a directive or is not text.
+  LLLSAT_COLD void read_stray(std::string_view word) {
+    constexpr std::uint64_t most_lines = 100;
+    if (matches(word, "h") && scanner_.at_line_start()) scanner_.fail({maxsat_refusal});
+    const std::string shown = quote(word);
+    const bool foreign = static_cast<std::uint8_t>(word[0]) > '~';
+    const bool binary =
+        word.find('\0') != std::string_view::npos || word.size() > Scanner::max_word;
+    if (!directives_.header() && !has_clauses() && scanner_.at_line_start() && !binary) {
+      scanner_.skip(word.size());
+      const bool numbers = is_integer(scanner_.peek());
+      std::string rest = scanner_.rest_of_line(Scanner::max_word);
+      while (!rest.empty() && is_blank(rest.back())) rest.pop_back();
+      if (title_.empty()) {
+        title_ = shown;
+        title_line_ = scanner_.line();
+      }
+      if (scanner_.line() > title_line_ + most_lines) refuse_title();
+      if (!numbers || !(rest == "0" || rest.ends_with(" 0") || rest.ends_with("\t0"))) return;
+    }
+    scanner_.fail({"stray token ", shown, ": expected a literal, or 'c' to start a comment",
+                   foreign ? " (numbers, minus signs and spaces must be ASCII)" : ""});
+  }
+
+  [[noreturn]] LLLSAT_COLD void refuse_title() const {
+    scanner_.fail_at(title_line_, {"stray token ", title_, ", and no 'p cnf' header follows it"});
+  }
+
+  LLLSAT_COLD void read_trailer() {
+    scanner_.skip(1);
+    if (scanner_.seek()) scanner_.accept("0");
+    if (scanner_.seek()) scanner_.warn_at(scanner_.line(), {"the text after '%' is ignored"});
+  }
+
+  /// Without its hard weight, MaxSAT shows only in that every clause starts with a positive number.
+  [[nodiscard]] bool looks_like_maxsat() const {
+    const auto& header = directives_.header();
+    if (!header || !header->wcnf || directives_.has_w_lines()) return false;
+    for (std::size_t index = 0; index < formula_.clause_count(); ++index) {
+      if (formula_.clause(index).empty() || formula_.clause(index)[0] < 0) return false;
+    }
+    return formula_.clause_count() != 0;
+  }
+
+  LLLSAT_COLD void finish() {
+    const auto& header = directives_.header();
+    if (!title_.empty()) refuse_title();
+    if (!header && !has_clauses()) scanner_.fail_at(0, {"the input has no header and no clause"});
+    if (in_xor_ && open_.empty()) scanner_.fail({"the input ends after 'x': it is cut short"});
+    if (is_open()) {
+      scanner_.warn_at(0, {"the last clause has no closing 0: the file may be cut short"});
+      close();
+    }
+    if (looks_like_maxsat()) scanner_.fail_at(0, {maxsat_refusal});
+    directives_.apply(formula_);
+    const auto variables = static_cast<std::uint64_t>(formula_.variable_count());
+    const std::size_t clauses = formula_.clause_count() + formula_.xor_count();
+    if (!header) {
+      return scanner_.warn_at(0,
+                              {"there is no 'p cnf' header; the variables are 1 to ", variables});
+    }
+    if (variables > header->variables) {
+      scanner_.warn_at(0, {"the header declares ", header->variables, " variables, but variable ",
+                           variables, " is used; all up to it count"});
+    }
+    if (header->clauses != clauses && header->clauses != formula_.clause_count()) {
+      scanner_.warn_at(
+          0, {"the header declares ", header->clauses, " clauses, but ", clauses, " were read",
+              clauses < header->clauses ? ": is the file cut short?" : ""});
+    }
+  }
+
+  Scanner scanner_;
+  Directives directives_;
+  std::uint64_t max_literals_;
+  Cnf formula_;
+  std::array<int, 2048> block_{};
+  std::vector<int> open_;  // the literals of a clause or xor that awaits its 0
+  bool in_xor_ = false;
+  std::size_t room_ = 0;
+  std::string title_;  // its first word, until a header confirms it
+  std::uint64_t title_line_ = 0;
+};
+
+}  // namespace lllsat::detail

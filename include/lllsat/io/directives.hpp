@@ -1,0 +1,267 @@
+#pragma once
+
+// The lines of a DIMACS file that are not clauses: header, projection, weights, multiplier, names.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/wide_float.hpp"
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/io/decimal.hpp"
+#include "lllsat/io/read_options.hpp"
+#include "lllsat/io/scanner.hpp"
+#include "lllsat/io/weight_lines.hpp"
+
+namespace lllsat::detail {
+
+inline constexpr const char* maxsat_refusal =
+    "this is MaxSAT (a weight in front of each clause), which lllsat does not read";
+
+struct Header {
+  std::uint64_t variables = 0;
+  std::uint64_t clauses = 0;
+  bool wcnf = false;
+
+  friend bool operator==(const Header&, const Header&) = default;
+};
+
+/// Each reading method starts after its line's first word.
+class Directives {
+ public:
+  Directives(Scanner& scanner, const ReadOptions& options)
+      : scanner_(scanner),
+        max_variables_(std::min<std::uint64_t>(options.max_variables, Cnf::max_variables)),
+        keep_names_(options.keep_names),
+        weights_(scanner) {}
+
+  [[nodiscard]] const std::optional<Header>& header() const { return header_; }
+  [[nodiscard]] std::uint64_t max_variables() const { return max_variables_; }
+  [[nodiscard]] bool has_w_lines() const { return weights_.has(WeightLines::Form::w_line); }
+
+  /// Takes a literal or a 0.
+  [[gnu::noinline]] int literal(const char* expected) {
+    const std::string_view word = scanner_.take();
+    std::string_view digits = word;
+    const bool negative = take_sign(digits);
+    if (!all_digits(digits) || (negative && saturated(digits) == 0)) {
+      scanner_.fail({"expected ", expected, ", found ", quote(word)});
+    }
+    if (saturated(digits) > max_variables_) too_large(word);
+    return static_cast<int>(saturated(digits)) * (negative ? -1 : 1);
+  }
+
+  LLLSAT_COLD void read_header() {
+    Header header;
+    const bool projected = scanner_.accept("pcnf");
+    const bool both = !projected && (scanner_.accept("wpcnf") || scanner_.accept("pwcnf"));
+    header.wcnf = both || (!projected && scanner_.accept("wcnf"));
+    if (!projected && !header.wcnf && !scanner_.accept("cnf")) bad_header();
+    if (!all_digits(scanner_.peek())) bad_header();
+    header.variables = static_cast<std::uint64_t>(literal("a number"));
+    if (!all_digits(scanner_.peek())) bad_header();
+    header.clauses = saturated(scanner_.take());
+    if (all_digits(scanner_.peek())) {
+      // The projected forms may add the size of the projection; MaxSAT adds the hard weight.
+      if (header.wcnf && !both) scanner_.fail({maxsat_refusal});
+      if (projected || both) scanner_.take();
+    }
+    if (header_ && *header_ != header) scanner_.fail({"a second header differs from the first"});
+    header_ = header;
+  }
+
+  /// A word that only prose could follow a keyword with makes the line a comment again.
+  void read_comment() {
+    const std::string_view word = scanner_.peek();
+    if (word.empty()) return;
+    if (is_digit(word[0])) return read_name(word);
+    if (scanner_.accept("p")) return read_competition_line();
+    if (scanner_.accept("ind")) {
+      if (is_integer(scanner_.peek())) return read_projection();
+      scanner_.warn({"'c ind' lists no variables, so it is read as a comment"});
+    } else if (scanner_.accept("weights")) {
+      if (scanner_.peek().find_first_of("0123456789") <= 2) return read_weight_list();
+    } else if (scanner_.accept("must")) {
+      if (scanner_.accept("multiply") && scanner_.accept("by")) return read_multiplier();
+    } else if (scanner_.accept("t")) {
+      read_type();
+    }
+    scanner_.rest_of_line();
+  }
+
+  [[gnu::noinline]] void read_projection() {
+    if (!projection_) projection_.emplace();
+    while (!scanner_.peek().empty()) {
+      const int variable = literal("a variable of the projection");
+      if (variable == 0) return end_line();
+      if (variable < 0) scanner_.fail({"a projection lists variables, not ", variable});
+      scanner_.charge(1);
+      projection_->push_back(variable);
+    }
+    scanner_.warn({"the projection has no closing 0, so it ends with its line"});
+  }
+
+  LLLSAT_COLD void read_weight(WeightLines::Form form) {
+    const int weighted = literal("a literal and its weight");
+    if (weighted == 0) scanner_.fail({"0 is not a literal, so it has no weight"});
+    add_weight(form, weighted, weight());
+    scanner_.accept("0");
+    end_line();
+  }
+
+  /// Hands everything to a formula that has its clauses.
+  LLLSAT_COLD void apply(Cnf& formula) {
+    formula.declare_variables(
+        std::max(largest_, header_ ? static_cast<int>(header_->variables) : 0));
+    if (projection_) formula.set_projection(std::move(*projection_));
+    if (listed_ != 0 && listed_ < formula.variable_count()) {
+      scanner_.warn_at(0, {"'c weights' stops after variable ", listed_, "; the rest weigh 1"});
+    }
+    weights_.apply(formula, header_ && header_->wcnf);
+    apply_multiplier(formula);
+    const std::string type = text({projection_ ? "p" : "", weights_.empty() ? "mc" : "wmc"});
+    if (!type_.empty() && type_ != type) {
+      scanner_.warn_at(0, {"'c t' says ", type_, ", but the file's lines make it ", type});
+    }
+    for (std::size_t i = 0; i < named_.size(); ++i) {
+      scanner_.poll();
+      if (named_[i] > formula.variable_count()) continue;
+      formula.set_name(named_[i], {names_[i].data(), names_[i].size()});
+    }
+  }
+
+ private:
+  [[noreturn]] LLLSAT_COLD void bad_header() {
+    scanner_.fail({"a header is 'p cnf VARIABLES CLAUSES', but here is ", quote(scanner_.peek())});
+  }
+
+  [[noreturn]] LLLSAT_COLD void too_large(std::string_view word) const {
+    const bool maybe_weight = header_ && header_->wcnf && !has_w_lines();
+    scanner_.fail({"the number ", quote(word), " is too large: the limit is ", max_variables_,
+                   " variables (max_variables, --max-variables)",
+                   maybe_weight ? "; if it is a clause's weight, " : "",
+                   maybe_weight ? maxsat_refusal : ""});
+  }
+
+  /// Only another comment may follow a directive on its line.
+  LLLSAT_COLD void end_line() {
+    const std::string_view word = scanner_.peek();
+    if (word.empty() || matches(word, "c")) return;
+    scanner_.fail({"expected the end of the line, found ", quote(word)});
+  }
+
+  LLLSAT_COLD void read_competition_line() {
+    if (scanner_.accept("show")) return read_projection();
+    if (scanner_.accept("weight")) return read_weight(WeightLines::Form::competition);
+    if (!scanner_.peek().empty() && !scanner_.accept("cnf")) {
+      scanner_.warn({"the directive 'c p' ", quote(scanner_.peek()), " is unknown and ignored"});
+    }
+    scanner_.rest_of_line();
+  }
+
+  LLLSAT_COLD void read_type() {
+    for (const char* type : {"mc", "wmc", "pmc", "pwmc"}) {
+      if (scanner_.accept(type)) type_ = type;
+    }
+  }
+
+  LLLSAT_COLD Weight weight() {
+    const std::string_view word = scanner_.take();
+    if (const auto parsed = parse_weight(word)) return *parsed;
+    scanner_.fail({"expected a weight such as 0.3, 3e-1 or 3/10, found ", quote(word)});
+  }
+
+  void add_weight(WeightLines::Form form, int weighted, const Weight& weight) {
+    largest_ = std::max(largest_, std::abs(weighted));
+    weights_.add(form, weighted, weight);
+  }
+
+  LLLSAT_COLD void read_weight_list() {
+    for (listed_ = 0; !scanner_.peek().empty();) {
+      const Weight positive = weight();
+      if (scanner_.peek().empty()) {
+        if (positive.value.is_zero()) return;  // a closing 0
+        scanner_.fail({"'c weights' needs two weights for each variable, and the last has one"});
+      }
+      if (static_cast<std::uint64_t>(++listed_) > max_variables_) too_large(text({listed_}));
+      add_weight(WeightLines::Form::list, listed_, positive);
+      add_weight(WeightLines::Form::list, -listed_, weight());
+    }
+  }
+
+  LLLSAT_COLD void read_multiplier() {
+    constexpr int most_lines = 16;  // long multiplication is quadratic
+    if (++multipliers_ > most_lines) scanner_.fail({"more than ", most_lines, " multipliers"});
+    std::string_view word = scanner_.take();
+    if (word.ends_with("/1")) word.remove_suffix(2);
+    const std::size_t base = word.starts_with("2**") ? 3 : (word.starts_with("2^") ? 2 : 0);
+    if (base != 0 && all_digits(word.substr(base))) {
+      const std::uint64_t power = multiplier_.power_of_two + saturated(word.substr(base));
+      if (power > max_variables_) too_large(word);
+      multiplier_.power_of_two = static_cast<std::uint32_t>(power);
+    } else if (all_digits(word) && saturated(word) != 0) {
+      if (word.size() + multiplier_.digits.size() > Scanner::max_word) too_large(word);
+      multiplier_.digits = product(multiplier_.digits, word);
+    } else if (const auto factor = parse_weight(word); factor && !factor->value.is_negative()) {
+      factor_ *= factor->value;
+    } else {
+      scanner_.fail({"expected a multiplier such as 12, 2**5 or 0.25, found ", quote(word)});
+    }
+    scanner_.accept("0");
+    end_line();
+  }
+
+  /// A factor that is not a positive whole number goes into both weights of one variable.
+  void apply_multiplier(Cnf& formula) {
+    formula.set_multiplier(std::move(multiplier_));
+    if (factor_ == WideFloat{1}) return;
+    const auto& shown = formula.projection();
+    if (shown ? shown->empty() : formula.variable_count() == 0) {
+      scanner_.fail_at(0, {"with no variable to count, the multiplier must be a positive integer"});
+    }
+    const int variable = shown ? shown->front() : 1;
+    for (const int side : {variable, -variable}) {
+      formula.set_weight(side, formula.weights().literal_weight(side) * factor_);
+    }
+  }
+
+  /// FeatureIDE and kconfigreader mark the variables that they add with a dollar sign.
+  [[gnu::noinline]] void read_name(std::string_view word) {
+    constexpr std::size_t longest = 1024;
+    const std::string_view digits = word.substr(0, word.size() - (word.ends_with('$') ? 1 : 0));
+    const std::uint64_t variable = all_digits(digits) ? saturated(digits) : 0;
+    const bool wanted = keep_names_ && variable != 0 && variable <= max_variables_;
+    scanner_.skip(word.size());
+    scanner_.peek();
+    std::string name = scanner_.rest_of_line(wanted ? longest + 1 : 0);
+    if (name.size() > longest) return;
+    while (!name.empty() && is_blank(name.back())) name.pop_back();
+    if (name.empty()) return;
+    named_.push_back(static_cast<int>(variable));
+    names_.add(name);
+  }
+
+  Scanner& scanner_;
+  std::uint64_t max_variables_;
+  bool keep_names_;
+  std::optional<Header> header_;
+  std::optional<std::vector<int>> projection_;
+  WeightLines weights_;
+  int largest_ = 0;  // of the weighted variables
+  int listed_ = 0;   // variables in the last 'c weights' line
+  std::string type_;
+  Multiplier multiplier_;
+  WideFloat factor_ = 1;
+  int multipliers_ = 0;
+  std::vector<int> named_;
+  FlatLists<char> names_;
+};
+
+}  // namespace lllsat::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <stdexcept>
+#include <stop_token>
+#include <string>
+#include <string_view>
+
+#include "lllsat/core/text.hpp"
+#include "lllsat/core/watch.hpp"
+
+namespace lllsat {
+namespace detail {
+
+/// "file:line: message", as compilers write it. Line 0 stands for the whole file.
+inline std::string located(std::string_view file, std::uint64_t line, std::string_view message) {
+  return line == 0 ? text({file, ": ", message}) : text({file, ":", line, ": ", message});
+}
+
+}  // namespace detail
+
+/// Input that cannot be read. `what()` is "file:line: cause".
+class ReadError : public std::runtime_error {
+ public:
+  ReadError(std::string_view file, std::uint64_t line, std::string_view cause)
+      : std::runtime_error(detail::located(file, line, cause)), line_(line) {}
+
+  /// From 1, or 0 when no one line is at fault.
+  [[nodiscard]] std::uint64_t line() const { return line_; }
+
+ private:
+  std::uint64_t line_;
+};
+
+/// Thrown when ReadOptions::stop ends a read.
+class ReadCancelled : public std::runtime_error {
+ public:
+  ReadCancelled() : std::runtime_error("reading was cancelled") {}
+};
+
+/// Something that the reader decided, and that the file's author should know.
+struct ReadNote {
+  enum class Kind : std::uint8_t {
+    warning,  ///< the input is irregular, and was read all the same
+    weights,  ///< which reading of the weight lines was used
+  };
+  Kind kind = Kind::warning;
+  std::uint64_t line = 0;  ///< from 1, or 0 for the whole file
+  std::string message{};   ///< "file:line: text"
+};
+
+/// The settings of `read_dimacs`. The default limits refuse an endless stream within 2 GB.
+struct ReadOptions {
+  std::uint64_t max_variables = 50'000'000;
+  /// A closing 0 and a projected variable count as one literal each, and a weight as 16.
+  std::uint64_t max_literals = 150'000'000;
+  std::uint64_t max_bytes = std::uint64_t{2} << 30U;  ///< of text, after any unpacking
+  /// Of comments and blank space: what the text takes beyond 16 bytes for each literal.
+  std::uint64_t max_comment_bytes = std::uint64_t{128} << 20U;
+  bool keep_names = true;
+  std::string name{};  ///< what messages call the input; by default its path, or "input"
+  std::function<void(const ReadNote&)> note{};
+  std::stop_token stop{};
+  ProgressCallback progress{};  ///< told the bytes read so far
+};
+
+}  // namespace lllsat
