@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "lllsat/core/wide_float.hpp"
-#include "lllsat/io/scanner.hpp"
+#include "lllsat/io/words.hpp"
 
 namespace lllsat::detail {
 

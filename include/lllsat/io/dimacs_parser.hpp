@@ -55,7 +55,7 @@ class DimacsParser {
     while (!in_xor_) {
       const std::size_t count = scanner_.plain_literals(block_, directives_.max_variables());
       add(std::span{block_}.first(count));
-      if (count < block_.size()) break;
+      if (count < block_.size() / 2) break;
     }
   }
 
@@ -92,9 +92,10 @@ class DimacsParser {
     const std::uint64_t literals = formula_.literal_count() + more;
     if (literals <= room_ || !directives_.header() || formula_.clause_count() < 1000) return;
     const auto so_far = static_cast<double>(formula_.clause_count());
-    const double scale =
-        std::min({1.02 * static_cast<double>(directives_.header()->clauses) / so_far, 32.0,
-                  static_cast<double>(max_literals_) / (static_cast<double>(literals) + so_far)});
+    double scale =
+        std::min(1.02 * static_cast<double>(directives_.header()->clauses) / so_far,
+                 static_cast<double>(max_literals_) / (static_cast<double>(literals) + so_far));
+    while (scale > 32) scale /= 16;
     if (scale < 2) return;
     room_ = static_cast<std::size_t>(scale * static_cast<double>(literals));
     formula_.reserve(static_cast<std::size_t>(scale * so_far), room_);

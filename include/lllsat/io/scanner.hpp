@@ -3,8 +3,6 @@
 // Cuts DIMACS text into words through a window of fixed size, and keeps the reader's limits.
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -17,62 +15,11 @@
 #include "lllsat/core/text.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/read_options.hpp"
+#include "lllsat/io/scan_literals.hpp"
 #include "lllsat/io/text_decoder.hpp"
-
-// Marks code that runs once a file or once a directive, so that the compiler spends little on it.
-#define LLLSAT_COLD [[gnu::cold, gnu::noinline]]
+#include "lllsat/io/words.hpp"
 
 namespace lllsat::detail {
-
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-/// Control-Z is among these because DOS editors end a file with it.
-constexpr bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1A'; }
-
-constexpr bool all_digits(std::string_view word) {
-  for (const char c : word) {
-    if (!is_digit(c)) return false;
-  }
-  return !word.empty();
-}
-
-constexpr bool is_integer(std::string_view word) {
-  return all_digits(word.starts_with('-') || word.starts_with('+') ? word.substr(1) : word);
-}
-
-/// The value of a string of digits, or 10^18 if it is larger.
-constexpr std::uint64_t saturated(std::string_view digits) {
-  constexpr std::uint64_t most = 1'000'000'000'000'000'000;
-  std::uint64_t value = 0;
-  for (const char c : digits) value = std::min(most, value * 10 + static_cast<unsigned>(c - '0'));
-  return value;
-}
-
-/// Whether `word` is the lower-case `keyword`, in any case.
-constexpr bool matches(std::string_view word, std::string_view keyword) {
-  if (word.size() != keyword.size()) return false;
-  for (std::size_t i = 0; i < word.size(); ++i) {
-    if (word[i] != keyword[i] && word[i] != keyword[i] - ('a' - 'A')) return false;
-  }
-  return true;
-}
-
-/// A word as a message shows it: short, and with no byte that a terminal would act on.
-LLLSAT_COLD inline std::string quote(std::string_view word) {
-  constexpr std::size_t longest = 40;
-  constexpr std::string_view hex = "0123456789ABCDEF";
-  if (word.empty()) return "the end of the line";
-  std::string shown = "'";
-  for (const char c : word.substr(0, longest)) {
-    const std::size_t byte = static_cast<std::uint8_t>(c);
-    if (byte >= ' ' && byte <= '~') {
-      shown += c;
-    } else {
-      shown += {'\\', 'x', hex[byte / 16], hex[byte % 16]};
-    }
-  }
-  return shown += word.size() > longest ? "...'" : "'";
-}
 
 class Scanner {
  public:
@@ -141,44 +88,14 @@ class Scanner {
     return kept;
   }
 
-  /// The hot path: reads numbers of up to eight digits and of size at most `largest`, and stops
-  /// before anything else, which `take` then handles. Returns how many it wrote.
-  [[gnu::noinline]] std::size_t plain_literals(std::span<int> out, std::uint64_t largest) {
-    constexpr std::uint64_t each = 0x0101010101010101;
-    const char* at = at_;
-    std::uint64_t line = line_;
-    std::uint64_t word_line = last_word_line_;
-    std::size_t count = 0;
-    while (std::endian::native == std::endian::little && end_ - at > 9 && count < out.size()) {
-      const std::size_t sign = *at == '-' ? 1 : 0;
-      std::uint64_t value = 0;
-      std::memcpy(&value, at + sign, sizeof value);
-      // Digits become 0 to 9; adding 0x76 then sets the top bit of every other byte.
-      value ^= 0x30 * each;
-      const auto digits =
-          static_cast<unsigned>(std::countr_zero(((value + 0x76 * each) | value) & 0x80 * each)) /
-          8;
-      const char after = at[sign + digits];
-      if (after != ' ' && !is_blank(after)) break;
-      if (digits != 0) {
-        value <<= 64 - 8 * digits;
-        value = (value * (10 * 0x100 + 1) >> 8U) & 0x00FF00FF00FF00FF;
-        value = (value * (100 * 0x10000 + 1) >> 16U) & 0x0000FFFF0000FFFF;
-        value = value * (10000 * 0x100000000 + 1) >> 32U;
-        if (value > largest || value < sign) break;
-        out[count++] = static_cast<int>((value ^ (0 - sign)) + sign);
-        word_line = line;
-      } else if (sign != 0) {
-        break;
-      }
-      line += after == '\n' ? 1U : 0U;
-      at += sign + digits + 1;
-    }
-    at_ = at;
-    line_ = line;
-    last_word_line_ = word_line;
-    charge(count);
-    return count;
+  /// The hot path: see `scan_literals`. `take` handles whatever stops it.
+  std::size_t plain_literals(std::span<int> out, std::uint64_t largest) {
+    const LiteralRun run = scan_literals({at_, end_}, out, largest);
+    at_ += run.bytes;
+    if (run.count != 0) last_word_line_ = line_ + run.lines_before_last;
+    line_ += run.lines;
+    charge(run.count);
+    return run.count;
   }
 
   /// Counts literals against the limit.
