@@ -1,0 +1,329 @@
+#pragma once
+
+// The record of an exhaustive search. A node stands for the solutions of one component, and is the
+// sum of one or two branches that disagree on a shown variable. A branch is the product of
+// literals, free variables and earlier nodes, which share no variable and together cover the
+// component. So sums and products of weights give the count, and a walk from the last node gives a
+// sample.
+//
+// Hidden variables appear only as literals, of weight 1: one way to complete the shown values.
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/watch.hpp"
+#include "lllsat/core/wide_float.hpp"
+#include "lllsat/core/word.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/policy/random_bits.hpp"
+#include "lllsat/search/meter.hpp"
+#include "lllsat/search/product.hpp"
+
+namespace lllsat::detail {
+
+/// A branch is stored as the lengths of its three lists, followed by the lists.
+struct Branch {
+  static constexpr std::size_t header = 3;
+
+  explicit Branch(const std::uint32_t* words)
+      : literals(words + header, words[0]),
+        free(literals.data() + words[0], words[1]),
+        children(free.data() + words[1], words[2]) {}
+
+  /// Where the node's second branch starts, if it has one.
+  [[nodiscard]] const std::uint32_t* end() const { return children.data() + children.size(); }
+
+  std::span<const std::uint32_t> literals;  ///< codes
+  std::span<const Variable> free;
+  std::span<const std::uint32_t> children;
+};
+
+/// In every member, `weights` is by literal code, or empty for all 1. They need not be the weights
+/// of the problem that was compiled: a weight of 0 on a shown literal assumes its negation.
+class Circuit {
+ public:
+  /// A circuit with no solution.
+  Circuit() = default;
+  Circuit(Variable variables, std::vector<std::uint8_t> hidden, FlatLists<std::uint32_t> nodes)
+      : variables_(variables), hidden_(std::move(hidden)), nodes_(std::move(nodes)) {}
+
+  [[nodiscard]] bool unsatisfiable() const { return nodes_.empty(); }
+  /// The number of nodes.
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  [[nodiscard]] std::size_t bytes() const { return 4 * (nodes_.items().size() + size()); }
+
+  /// `Number` is made from an int, and has + and *. Weights may be negative.
+  template <class Number>
+  [[nodiscard]] Number count(std::span<const WideFloat> weights, const Watch& watch) const {
+    if (unsatisfiable()) return Number(0);
+    if constexpr (std::is_same_v<Number, WideFloat>) {
+      return evaluate(effective(weights), watch, nullptr);
+    } else {
+      return count_large<Number>(effective(weights), watch);
+    }
+  }
+
+  /// By variable: the chance that it is true. Weights are not negative. All 0 if the count is 0.
+  [[nodiscard, gnu::noinline]] std::vector<double> marginals(std::span<const WideFloat> weights,
+                                                             const Watch& watch) const {
+    std::vector<double> result(variables_);
+    const std::vector<WideFloat> table = effective(weights);
+    std::vector<double> odds;
+    if (unsatisfiable() || evaluate(table, watch, &odds).is_zero()) return result;
+    std::vector<double> free(variables_);
+    std::vector<double> reached(size());
+    reached.back() = 1;
+    Meter meter{watch};
+    const auto spread = [&](const Branch& branch, double chance) {
+      for (const std::uint32_t code : branch.literals) {
+        if (code % 2 == 0) result[code / 2] += chance;
+      }
+      for (const Variable variable : branch.free) free[variable] += chance;
+      for (const std::uint32_t child : branch.children) reached[child] += chance;
+    };
+    for (std::size_t node = size(); node-- > 0;) {
+      meter.charge(3 * nodes_[node].size());
+      const Fork fork = fork_at(nodes_[node].data(), odds[node]);
+      spread(fork.likely, reached[node] * (1 - fork.chance));
+      if (fork.chance > 0) spread(Branch{fork.unlikely}, reached[node] * fork.chance);
+    }
+    for (Variable variable = 0; variable < variables_; ++variable) {
+      const double sum =
+          result[variable] + free[variable] * chance_of(table, Literal::of(variable));
+      result[variable] = sum < 1 ? sum : 1;
+    }
+    return result;
+  }
+
+ private:
+  friend class CircuitSampler;
+
+  // The choice at a node. Its odds are the chance of the less likely branch, which a double holds
+  // more precisely than the other, with a minus sign (on zero too) if that is the first branch.
+  struct Fork {
+    Branch likely;
+    const std::uint32_t* unlikely;
+    double chance;
+  };
+  static Fork fork_at(const std::uint32_t* node, double odds) {
+    const Branch first{node};
+    if (std::signbit(odds)) return {Branch{first.end()}, node, -odds};
+    return {first, first.end(), odds};
+  }
+
+  static double chance_of(std::span<const WideFloat> table, Literal literal) {
+    if (table.empty()) return 0.5;
+    const WideFloat both = table[literal.code] + table[(~literal).code];
+    return both.is_zero() ? 0 : (table[literal.code] / both).to_double();
+  }
+
+  [[nodiscard, gnu::noinline]] std::vector<WideFloat> effective(
+      std::span<const WideFloat> weights) const {
+    std::vector<WideFloat> table(weights.begin(), weights.end());
+    for (std::size_t code = 0; code < table.size() && !hidden_.empty(); ++code) {
+      if (hidden_[code / 2] != 0) table[code] = WideFloat::power_of_two(0);
+    }
+    return table;
+  }
+
+  static WideFloat weigh(const Branch& branch, std::span<const WideFloat> table,
+                         std::span<const WideFloat> values) {
+    auto product = power_of_two<WideFloat>(table.empty() ? branch.free.size() : 0);
+    if (!table.empty()) {
+      for (const std::uint32_t code : branch.literals) product *= table[code];
+      for (const std::size_t free : branch.free) product *= table[2 * free] + table[2 * free + 1];
+    }
+    for (const std::uint32_t child : branch.children) product *= values[child];
+    return product;
+  }
+
+  [[gnu::noinline]] WideFloat evaluate(std::span<const WideFloat> table, const Watch& watch,
+                                       std::vector<double>* odds) const {
+    std::vector<WideFloat> values(size());
+    if (odds != nullptr) odds->assign(size(), 0);
+    Meter meter{watch};
+    for (std::size_t node = 0; node < size(); ++node) {
+      const std::span<const std::uint32_t> words = nodes_[node];
+      meter.charge(4 * words.size());
+      const Branch branch{words.data()};
+      const WideFloat first = values[node] = weigh(branch, table, values);
+      if (branch.end() == words.data() + words.size()) continue;
+      const WideFloat second = weigh(Branch{branch.end()}, table, values);
+      values[node] += second;
+      if (odds == nullptr || values[node].is_zero()) continue;
+      (*odds)[node] = first < second ? -(first / values[node]).to_double()
+                                     : (second / values[node]).to_double();
+    }
+    return values.back();
+  }
+
+  template <class Number>
+  static Number weigh_large(const Branch& branch, std::span<const WideFloat> table,
+                            const std::vector<Number>& values, std::vector<Number>& factors) {
+    factors.clear();
+    std::size_t doublings = table.empty() ? branch.free.size() : 0;
+    if (!table.empty()) {
+      for (const std::uint32_t code : branch.literals) {
+        if (table[code].is_zero()) return Number(0);
+        if constexpr (HoldsWeights<Number>) factors.emplace_back(table[code]);
+      }
+      for (const std::size_t free : branch.free) {
+        const WideFloat& positive = table[2 * free];
+        const WideFloat& negative = table[2 * free + 1];
+        if constexpr (HoldsWeights<Number>) {
+          factors.emplace_back(Number(positive) + Number(negative));
+        } else {
+          if (positive.is_zero() && negative.is_zero()) return Number(0);
+          if (!positive.is_zero() && !negative.is_zero()) ++doublings;
+        }
+      }
+    }
+    for (const std::uint32_t child : branch.children) factors.push_back(values[child]);
+    if (doublings > 0 || factors.empty()) factors.push_back(power_of_two<Number>(doublings));
+    return balanced_product(factors);
+  }
+
+  // Numbers may be long, so each is dropped after its last use.
+  template <class Number>
+  [[gnu::noinline]] Number count_large(std::span<const WideFloat> table, const Watch& watch) const {
+    const auto each_branch = [&](std::size_t node, auto&& use) {
+      const std::span<const std::uint32_t> words = nodes_[node];
+      for (const std::uint32_t* at = words.data(); at != words.data() + words.size();) {
+        const Branch branch{at};
+        use(branch);
+        at = branch.end();
+      }
+    };
+    std::vector<std::uint32_t> uses(size());
+    for (std::size_t node = 0; node < size(); ++node) {
+      watch.poll_at(node);
+      each_branch(node, [&](const Branch& branch) {
+        for (const std::uint32_t child : branch.children) ++uses[child];
+      });
+    }
+    std::vector<Number> values;
+    values.reserve(size());
+    std::vector<Number> factors;
+    for (std::size_t node = 0; node < size(); ++node) {
+      if (node % 64 == 63) watch.poll();
+      each_branch(node, [&](const Branch& branch) {
+        Number term = weigh_large(branch, table, values, factors);
+        if (values.size() == node) {
+          values.push_back(std::move(term));
+        } else {
+          values[node] = values[node] + term;
+        }
+        for (const std::uint32_t child : branch.children) {
+          if (--uses[child] != 0) continue;
+          [[maybe_unused]] const Number dropped = std::move(values[child]);
+        }
+      });
+    }
+    return std::move(values.back());
+  }
+
+  Variable variables_ = 0;
+  std::vector<std::uint8_t> hidden_;
+  FlatLists<std::uint32_t> nodes_;  // children before parents
+};
+
+/// Exact samples from a Circuit, which may be moved but must outlive this. No weight is negative.
+class CircuitSampler {
+ public:
+  [[gnu::noinline]] CircuitSampler(const Circuit& circuit, std::span<const WideFloat> weights,
+                                   const Watch& watch)
+      : words_(circuit.nodes_.items().data()), rare_(circuit.variables_), chances_(rare_.size()) {
+    const std::vector<WideFloat> table = circuit.effective(weights);
+    if (circuit.unsatisfiable() || circuit.evaluate(table, watch, &odds_).is_zero()) return;
+    starts_.resize(circuit.size());
+    for (std::size_t node = 0; node < circuit.size(); ++node) {
+      starts_[node] = static_cast<std::uint32_t>(circuit.nodes_[node].data() - words_);
+    }
+    for (Variable variable = 0; variable < rare_.size(); ++variable) {
+      rare_[variable] =
+          Literal::of(variable, Circuit::chance_of(table, Literal::of(variable)) > 0.5);
+      chances_[variable] = Circuit::chance_of(table, rare_[variable]);
+    }
+  }
+
+  /// Whether the total weight is 0, so that nothing can be drawn.
+  [[nodiscard]] bool empty() const { return starts_.empty(); }
+
+  /// Fills a Word per variable with independent samples. Each node is visited once, for all the
+  /// lanes that reach it. Every variable starts as if it were free, and literals overwrite that.
+  [[gnu::noinline]] void draw(std::span<Word> values, RandomBits& random,
+                              const Watch& watch) const {
+    const Word all = Word::filled(true);
+    Meter meter{watch};
+    for (Variable variable = 0; variable < rare_.size(); ++variable) {
+      meter.charge(20);
+      values[variable] =
+          random.coins(chances_[variable], all) ^ Word::filled(rare_[variable].negated());
+    }
+    // Only nodes that are waiting for their turn hold a mask; slot 0 stands for none.
+    std::vector<std::uint32_t> slots(starts_.size());
+    std::vector<Word> masks(2, all);
+    std::vector<std::uint32_t> spare;
+    slots.back() = 1;
+    const auto enter = [&](const Branch& branch, const Word& lanes) {
+      if (!lanes.any()) return;
+      meter.charge(50 + 5 * (branch.literals.size() + branch.children.size()));
+      const Word others = ~lanes;
+      for (const std::uint32_t code : branch.literals) {
+        code % 2 == 0 ? values[code / 2] |= lanes : values[code / 2] &= others;
+      }
+      for (const std::uint32_t child : branch.children) {
+        if (slots[child] != 0) {
+          masks[slots[child]] |= lanes;
+        } else if (spare.empty()) {
+          slots[child] = static_cast<std::uint32_t>(masks.size());
+          masks.push_back(lanes);
+        } else {
+          slots[child] = spare.back();
+          spare.pop_back();
+          masks[slots[child]] = lanes;
+        }
+      }
+    };
+    for (std::size_t node = slots.size(); node-- > 0;) {
+      if (slots[node] == 0) continue;
+      const Word lanes = masks[slots[node]];
+      spare.push_back(slots[node]);
+      const Circuit::Fork fork = Circuit::fork_at(words_ + starts_[node], odds_[node]);
+      const Word unlikely = random.coins(fork.chance, lanes);
+      enter(fork.likely, lanes ^ unlikely);
+      if (fork.chance > 0) enter(Branch{fork.unlikely}, unlikely);
+    }
+  }
+
+  /// One sample, a byte per variable.
+  [[gnu::noinline]] void draw_one(std::span<std::uint8_t> values, RandomBits& random) const {
+    std::vector<std::uint32_t> pending(1, static_cast<std::uint32_t>(starts_.size() - 1));
+    while (!pending.empty()) {
+      const std::uint32_t node = pending.back();
+      pending.pop_back();
+      const Circuit::Fork fork = Circuit::fork_at(words_ + starts_[node], odds_[node]);
+      const Branch branch = random.coin(fork.chance) ? Branch{fork.unlikely} : fork.likely;
+      for (const std::uint32_t code : branch.literals) values[code / 2] = code % 2 == 0 ? 1 : 0;
+      for (const Variable free : branch.free) {
+        values[free] = random.coin(chances_[free]) != rare_[free].negated() ? 1 : 0;
+      }
+      for (const std::uint32_t child : branch.children) pending.push_back(child);
+    }
+  }
+
+ private:
+  const std::uint32_t* words_;
+  std::vector<std::uint32_t> starts_;  // by node
+  std::vector<double> odds_;
+  std::vector<Literal> rare_;  // by variable: its less likely literal when it is free
+  std::vector<double> chances_;
+};
+
+}  // namespace lllsat::detail

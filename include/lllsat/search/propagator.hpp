@@ -1,0 +1,359 @@
+#pragma once
+
+// Unit propagation with two watched literals, and first-UIP clause learning. A learned clause is a
+// resolvent of clauses already held, so it is true in every solution whatever was decided.
+//
+// A caller may refuse to jump back below some level. The literal that a new clause forces is then
+// set later than it could be, and is forgotten when that level is undone. This loses propagation by
+// learned clauses only: the problem's own clauses are always propagated in full.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "lllsat/core/watch.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/growing_lists.hpp"
+#include "lllsat/search/meter.hpp"
+
+namespace lllsat::detail {
+
+class Propagator {
+ public:
+  [[gnu::noinline]] Propagator(const Problem& problem, const Watch& watch)
+      : meter_(watch),
+        true_(2 * std::size_t{problem.variables}),
+        levels_(problem.variables),
+        reasons_(problem.variables),
+        seen_(problem.variables) {
+    std::vector<std::uint32_t> room(true_.size());
+    std::size_t visited = 0;
+    for (const Literal literal : problem.clauses.items()) {
+      watch.poll_at(visited++);
+      ++room[literal.code];
+    }
+    watchers_ = GrowingLists<Watcher>{room};
+    trail_.reserve(problem.variables);
+    arena_.reserve(problem.clauses.items().size() + header * problem.clauses.size());
+    for (std::size_t i = 0; i < problem.clauses.size(); ++i) {
+      if (problem.clauses[i].empty()) refuted_ = true;
+      if (!refuted_) store(problem.clauses[i], 0);
+    }
+    first_learned_ = arena_.size();
+  }
+
+  [[nodiscard]] bool is_true(Literal literal) const { return true_[literal.code] != 0; }
+  [[nodiscard]] bool is_false(Literal literal) const { return is_true(~literal); }
+  [[nodiscard]] bool is_set(Variable variable) const {
+    return (true_[2 * std::size_t{variable}] | true_[2 * std::size_t{variable} + 1]) != 0;
+  }
+  /// The number of decisions in force.
+  [[nodiscard]] std::size_t level() const { return starts_.size(); }
+  [[nodiscard]] std::span<const Literal> trail() const { return trail_; }
+  /// How much of the trail belongs to levels up to `level`.
+  [[nodiscard]] std::size_t end_of(std::size_t level) const {
+    return level < starts_.size() ? starts_[level] : trail_.size();
+  }
+  /// Whether the clauses are known to have no solution.
+  [[nodiscard]] bool refuted() const { return refuted_; }
+  [[nodiscard]] std::size_t bytes() const { return 4 * arena_.size() + watchers_.bytes(); }
+  [[nodiscard]] Meter& meter() { return meter_; }
+  [[nodiscard]] const Meter& meter() const { return meter_; }
+
+  /// Opens a level with `literal`, which is unset, once the last level is propagated.
+  void decide(Literal literal) {
+    starts_.push_back(static_cast<std::uint32_t>(trail_.size()));
+    assign(literal, 0);
+  }
+
+  /// Sets the literals of unit clauses that a backtrack has unset. False if one of them is false.
+  bool restore_units() {
+    meter_.charge(2 * units_.size());
+    for (const std::uint32_t unit : units_) {
+      const Literal literal = arena_[unit + header];
+      if (is_false(literal)) {
+        refuted_ = refuted_ || level() == 0;
+        return false;
+      }
+      if (!is_true(literal)) assign(literal, unit);
+    }
+    if (level() == 0) units_.clear();
+    return !refuted_;
+  }
+
+  /// Adds a clause for good, at level 0. It has no variable twice, and none that is set.
+  void add_clause(std::span<const Literal> clause) { store(clause, 0); }
+
+  void backtrack(std::size_t level) {
+    if (level >= starts_.size()) return;
+    propagated_ = starts_[level];
+    for (std::size_t i = propagated_; i < trail_.size(); ++i) true_[trail_[i].code] = 0;
+    trail_.resize(propagated_);
+    starts_.resize(level);
+  }
+
+  /// False on a conflict, after which the caller must `learn` or `backtrack`.
+  [[gnu::noinline]] bool propagate() {
+    bool consistent = true;
+    while (consistent && propagated_ < trail_.size()) consistent = visit(~trail_[propagated_++]);
+    if (!consistent && level() == 0) refuted_ = true;
+    return consistent;
+  }
+
+  /// Learns from a conflict above level 0, and returns the level at which the clause is unit.
+  [[gnu::noinline]] std::size_t analyse() {
+    resolve_to_first_uip();
+    std::size_t kept = 1;
+    for (std::size_t i = 1; i < learned_.size(); ++i) {
+      if (!is_implied(learned_[i].variable(), 0)) learned_[kept++] = learned_[i];
+    }
+    learned_.resize(kept);
+    for (const Variable variable : involved_) seen_[variable] = unseen;
+    for (const Variable variable : explored_) seen_[variable] = unseen;
+    explored_.clear();
+
+    std::array<bool, max_glue> used{};
+    std::uint32_t glue = 1;
+    for (std::size_t i = 1; i < kept; ++i) {
+      const std::uint32_t level = levels_[learned_[i].variable()];
+      if (!std::exchange(used[level % (max_glue - 1)], true)) ++glue;
+      if (level > levels_[learned_[1].variable()]) std::swap(learned_[1], learned_[i]);
+    }
+    newest_ = store(learned_, std::min(glue, max_glue - 1));
+    ++learned_count_;
+    return kept == 1 ? 0 : levels_[learned_[1].variable()];
+  }
+
+  /// The variables that the last `analyse` met.
+  [[nodiscard]] std::span<const Variable> involved() const { return involved_; }
+
+  /// After `analyse` and a backtrack to no lower than the level it gave: sets the forced literal.
+  void assert_learned() { assign(learned_[0], newest_); }
+
+  /// Forgets the worse half of the learned clauses, if there are many. Only between propagations.
+  void tidy() {
+    if (learned_count_ >= learned_limit_) forget();
+  }
+
+ private:
+  // A clause in the arena is its size, its glue (0 if it must be kept), where the last search for
+  // a watch ended, and its literals, the watched two first.
+  static constexpr std::uint32_t header = 3;
+  static constexpr std::uint32_t binary = 1U << 31U;
+  static constexpr std::uint32_t max_glue = 64;
+  static constexpr std::uint8_t unseen = 0, in_clause = 1, not_implied = 2;
+
+  struct Watcher {
+    Literal blocker;       // another literal of the clause: if it is true, there is nothing to do
+    std::uint32_t clause;  // with the `binary` bit if the blocker is all the rest
+  };
+
+  std::span<Literal> literals(std::size_t clause) {
+    return {arena_.data() + clause + header, arena_[clause].code};
+  }
+  std::uint32_t& glue(std::size_t clause) { return arena_[clause + 1].code; }
+
+  void assign(Literal literal, std::uint32_t reason) {
+    true_[literal.code] = 1;
+    levels_[literal.variable()] = static_cast<std::uint32_t>(level());
+    reasons_[literal.variable()] = reason;
+    trail_.push_back(literal);
+  }
+
+  [[gnu::noinline]] std::uint32_t store(std::span<const Literal> clause, std::uint32_t glue) {
+    if (arena_.size() + clause.size() >= binary - header) {
+      throw std::length_error("the formula has too many literals for an exact search");
+    }
+    const auto at = static_cast<std::uint32_t>(arena_.size());
+    arena_.resize(at + header + clause.size());
+    arena_[at].code = static_cast<std::uint32_t>(clause.size());
+    arena_[at + 1].code = clause.size() <= 2 ? 0 : glue;
+    arena_[at + 2].code = 2;
+    std::copy(clause.begin(), clause.end(), &arena_[at + header]);
+    attach(at);
+    meter_.charge(30 + 4 * clause.size());
+    return at;
+  }
+
+  void attach(std::uint32_t at) {
+    const std::span<const Literal> clause = literals(at);
+    if (clause.size() == 1) return units_.push_back(at);
+    const std::uint32_t tagged = clause.size() == 2 ? at | binary : at;
+    watchers_.push(clause[0].code, {clause[1], tagged});
+    watchers_.push(clause[1].code, {clause[0], tagged});
+  }
+
+  // The place of a literal that is not false beyond the watched two, or 0. The search goes round
+  // from where it last ended, which keeps a long clause linear along one branch.
+  std::uint32_t find_watch(std::uint32_t at, std::uint64_t& ticks) {
+    const std::span<const Literal> clause = literals(at);
+    std::uint32_t& place = arena_[at + 2].code;
+    for (std::size_t left = clause.size() - 2; left > 0; --left, ++ticks) {
+      if (!is_false(clause[place])) return place;
+      if (++place == clause.size()) place = 2;
+    }
+    return 0;
+  }
+
+  bool visit(Literal falsified) {
+    std::span<Watcher> list = watchers_[falsified.code];
+    std::uint64_t ticks = 15 + 3 * list.size();
+    std::size_t kept = 0;
+    std::size_t next = 0;
+    bool consistent = true;
+    while (consistent && next < list.size()) {
+      const Watcher watcher = list[kept++] = list[next++];
+      Literal other = watcher.blocker;
+      if (is_true(other)) continue;
+      if ((watcher.clause & binary) == 0) {
+        ticks += 15;
+        Literal* const clause = &arena_[watcher.clause + header];
+        other = list[kept - 1].blocker = {clause[0].code ^ clause[1].code ^ falsified.code};
+        if (is_true(other)) continue;
+        if (const std::uint32_t place = find_watch(watcher.clause, ticks); place != 0) {
+          clause[0] = other;
+          clause[1] = std::exchange(clause[place], falsified);
+          watchers_.push(clause[1].code, {other, watcher.clause});
+          list = watchers_[falsified.code];
+          --kept;
+          continue;
+        }
+      }
+      consistent = !is_false(other);
+      if (consistent) {
+        assign(other, watcher.clause & ~binary);
+      } else {
+        conflict_ = watcher.clause & ~binary;
+      }
+    }
+    while (next < list.size()) list[kept++] = list[next++];
+    watchers_.truncate(falsified.code, kept);
+    meter_.charge(ticks);
+    return consistent;
+  }
+
+  void resolve_to_first_uip() {
+    learned_.assign(1, Literal{});
+    involved_.clear();
+    std::size_t open = 0;
+    std::size_t place = trail_.size();
+    for (std::uint32_t clause = conflict_;; clause = reasons_[trail_[place].variable()]) {
+      if (glue(clause) > 3) --glue(clause);  // a clause in use moves away from being forgotten
+      meter_.charge(20 + 6 * literals(clause).size());
+      for (const Literal literal : literals(clause)) {
+        const Variable variable = literal.variable();
+        if (seen_[variable] != unseen || levels_[variable] == 0) continue;
+        seen_[variable] = in_clause;
+        involved_.push_back(variable);
+        if (levels_[variable] == level()) {
+          ++open;
+        } else {
+          learned_.push_back(literal);
+        }
+      }
+      --place;
+      while (seen_[trail_[place].variable()] == unseen) --place;
+      if (--open == 0) break;
+    }
+    learned_[0] = ~trail_[place];
+  }
+
+  // Whether the other literals of the new clause force this variable, which lies below its level.
+  // NOLINTNEXTLINE(misc-no-recursion): at most 16 deep
+  bool is_implied(Variable variable, unsigned depth) {
+    if (depth == 16 || trail_[starts_[levels_[variable] - 1]].variable() == variable) return false;
+    meter_.charge(25);
+    for (const Literal literal : literals(reasons_[variable])) {
+      const Variable cause = literal.variable();
+      if (cause == variable || levels_[cause] == 0) continue;
+      if (seen_[cause] == unseen) {
+        seen_[cause] = is_implied(cause, depth + 1) ? in_clause : not_implied;
+        explored_.push_back(cause);
+      }
+      if (seen_[cause] == not_implied) return false;
+    }
+    return true;
+  }
+
+  [[gnu::noinline]] void forget() {
+    std::array<std::size_t, max_glue> by_glue{};
+    const std::size_t end = arena_.size();
+    for (std::size_t at = first_learned_; at < end; at += header + arena_[at].code) {
+      ++by_glue[glue(at)];
+    }
+    // Clauses above `cut` go, and the oldest `quota` of those at it.
+    std::size_t quota = learned_count_ / 2;
+    std::uint32_t cut = max_glue - 1;
+    while (cut > 3 && by_glue[cut] < quota) quota -= by_glue[cut--];
+
+    const auto is_learned = [&](std::uint32_t at) { return (at & ~binary) >= first_learned_; };
+    for (std::size_t code = 0; code < true_.size(); ++code) {
+      const std::span<Watcher> list = watchers_[code];
+      std::size_t kept = 0;
+      for (const Watcher watcher : list) {
+        if (!is_learned(watcher.clause)) list[kept++] = watcher;
+      }
+      watchers_.truncate(code, kept);
+      meter_.charge(4 + 2 * list.size());
+    }
+    while (!units_.empty() && is_learned(units_.back())) units_.pop_back();
+
+    learned_count_ = 0;
+    auto to = static_cast<std::uint32_t>(first_learned_);
+    for (std::size_t at = to, size = 0; at < end; at += size) {
+      size = header + arena_[at].code;
+      bool is_reason = false;
+      for (const Literal literal : literals(at).first(std::min<std::size_t>(2, size - header))) {
+        if (!is_true(literal) || reasons_[literal.variable()] != at) continue;
+        reasons_[literal.variable()] = to;
+        is_reason = true;
+      }
+      if (!is_reason && (glue(at) > cut || (glue(at) == cut && quota > 0))) {
+        if (glue(at) == cut) --quota;
+        continue;
+      }
+      if (glue(at) >= 3) {
+        ++learned_count_;
+        glue(at) = std::min(glue(at) + 1, max_glue - 1);
+      }
+      const bool settled =
+          size == header + 1 && is_reason && levels_[literals(at)[0].variable()] == 0;
+      for (std::size_t i = 0; i < size; ++i) arena_[to + i] = arena_[at + i];
+      if (!settled) attach(to);
+      to += static_cast<std::uint32_t>(size);
+      meter_.charge(30 + size);
+    }
+    arena_.resize(to);
+    learned_limit_ = std::max(learned_limit_ + 100, learned_count_ + 1000);
+  }
+
+  Meter meter_;
+  std::vector<std::uint8_t> true_;  // by literal code
+  std::vector<std::uint32_t> levels_;
+  std::vector<std::uint32_t> reasons_;
+  std::vector<Literal> trail_;
+  std::vector<std::uint32_t> starts_;  // where each decision is on the trail
+  std::size_t propagated_ = 0;
+  bool refuted_ = false;
+
+  std::vector<Literal> arena_;
+  GrowingLists<Watcher> watchers_;
+  std::vector<std::uint32_t> units_;  // unit clauses that are not yet set at level 0
+  std::size_t first_learned_ = 0;
+  std::size_t learned_count_ = 0;
+  std::size_t learned_limit_ = 2000;
+
+  std::uint32_t conflict_ = 0;
+  std::uint32_t newest_ = 0;
+  std::vector<Literal> learned_;
+  std::vector<std::uint8_t> seen_;
+  std::vector<Variable> involved_;
+  std::vector<Variable> explored_;
+};
+
+}  // namespace lllsat::detail

@@ -1,0 +1,184 @@
+#pragma once
+
+// The exhaustive search behind the Compiler: decide a shown variable both ways, propagate, split
+// what is left into components, and look each up in a cache before searching it.
+//
+// A learned clause follows from the whole formula, not from the component in which it fires. If
+// some other component had no solution, it could cut true solutions from this one, and the cache
+// would keep the wrong node. That cannot happen here, because a branch is entered only with a
+// Witness: a solution of the whole formula that agrees with every decision. Any solution of the
+// component can be put into it, and the result satisfies every learned clause. The witness also
+// supplies the values of a component that has only hidden variables.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/watch.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/circuit.hpp"
+#include "lllsat/search/component_cache.hpp"
+#include "lllsat/search/meter.hpp"
+#include "lllsat/search/splitter.hpp"
+#include "lllsat/search/witness.hpp"
+
+namespace lllsat::detail {
+
+class Traversal {
+ public:
+  /// Variables from `recorded` on are determined by the others, and are left out of the nodes.
+  [[gnu::noinline]] Traversal(const Problem& problem, Variable recorded, const Watch& watch)
+      : problem_(&problem),
+        recorded_(recorded),
+        witness_(problem, watch),
+        splitter_(problem, meter()) {}
+
+  [[nodiscard]] Meter& meter() { return witness_.propagator().meter(); }
+  [[nodiscard]] std::span<double> priorities() { return splitter_.priorities(); }
+  [[nodiscard]] std::size_t bytes() const {
+    return 4 * (nodes_.items().size() + nodes_.size() + draft_.size()) + cache_.bytes() +
+           splitter_.bytes() + witness_.propagator().bytes();
+  }
+
+  /// Must say `satisfiable` before anything else is called.
+  Verdict find_witness(std::uint64_t limit) { return witness_.start(limit); }
+
+  /// Starts from the top, keeping only what the solver has learned.
+  [[gnu::noinline]] void restart() {
+    witness_.abandon();
+    nodes_ = {};
+    cache_ = {};
+    draft_.clear();
+    splitter_.truncate(1);
+    frames_.assign(1, {0, 0, 1, 1, Stage::last_branch});
+    open_branch();
+  }
+
+  /// Searches until the meter reads `limit`. True once the last node is written.
+  [[gnu::noinline]] bool advance(std::uint64_t limit) {
+    while (!frames_.empty()) {
+      if (meter().work() >= limit) return false;
+      Frame& frame = frames_.back();
+      if (frame.next_child < splitter_.size()) {
+        enter(frame.next_child++);
+      } else if (frame.stage == Stage::last_branch) {
+        finish();
+      } else {
+        turn(frame, limit);
+      }
+    }
+    return true;
+  }
+
+  /// A rough share of the search that is done, if each branch is as large as its sibling.
+  [[nodiscard]] double progress() const {
+    double done = 0;
+    double share = 1;
+    for (std::size_t depth = 1; depth < frames_.size() && depth < 64; ++depth) {
+      share /= 2;
+      if (frames_[depth].stage != Stage::first_branch) done += share;
+    }
+    return done;
+  }
+
+  FlatLists<std::uint32_t> take_nodes() { return std::move(nodes_); }
+
+ private:
+  enum class Stage : std::uint8_t { first_branch, turning, last_branch };
+
+  // A component under search. Its children are on top of the splitter's stack, and its node so far
+  // is on top of the draft, ending with the children that are done. Frame d owns decision level d.
+  struct Frame {
+    std::size_t component;
+    std::size_t draft_begin;
+    std::size_t first_child;
+    std::size_t next_child;
+    Stage stage;
+  };
+
+  void enter(std::size_t component) {
+    meter().charge(60 + 3 * splitter_.key(component).size());
+    if (const auto node = cache_.find(splitter_.key(component))) return draft_.push_back(*node);
+    const Variable decision = splitter_.decision(component);
+    const std::size_t begin = draft_.size();
+    if (decision != Splitter::no_variable) {
+      frames_.push_back(
+          {component, begin, splitter_.size(), splitter_.size(), Stage::first_branch});
+      witness_.follow(decision);
+      return open_branch();
+    }
+    draft_.resize(begin + Branch::header);
+    for (const Variable hidden : splitter_.variables(component)) {
+      record(witness_.literal(hidden), begin);
+    }
+    write_node(component, begin);
+  }
+
+  void turn(Frame& frame, std::uint64_t limit) {
+    if (frame.stage == Stage::first_branch) {
+      witness_.propagator().backtrack(frames_.size() - 2);
+      splitter_.truncate(frame.first_child);
+      frame.next_child = frame.first_child;
+      frame.stage = Stage::turning;
+    }
+    const Verdict verdict = witness_.flip(splitter_.decision(frame.component),
+                                          splitter_.variables(frame.component), limit);
+    if (verdict == Verdict::undecided) return;
+    frame.stage = Stage::last_branch;
+    if (verdict == Verdict::satisfiable) open_branch();
+  }
+
+  void finish() {
+    const Frame frame = frames_.back();
+    frames_.pop_back();
+    if (!frames_.empty()) witness_.propagator().backtrack(frames_.size() - 1);
+    splitter_.truncate(frame.first_child);
+    write_node(frame.component, frame.draft_begin);
+  }
+
+  [[gnu::noinline]] void open_branch() {
+    const Frame& frame = frames_.back();
+    splitter_.split(frame.component, witness_.propagator(), witness_.solver().conflicts());
+    const std::size_t begin = draft_.size();
+    draft_.resize(begin + Branch::header);
+    for (const Literal literal : splitter_.set()) record(literal, begin);
+    for (const Variable free : splitter_.free()) {
+      if (problem_->is_hidden(free)) record(Literal::of(free, true), begin);
+    }
+    for (const Variable free : splitter_.free()) {
+      if (problem_->is_hidden(free)) continue;
+      draft_.push_back(free);
+      ++draft_[begin + 1];
+    }
+    draft_[begin + 2] = static_cast<std::uint32_t>(splitter_.size() - frame.first_child);
+  }
+
+  void record(Literal literal, std::size_t branch) {
+    if (literal.variable() >= recorded_) return;
+    draft_.push_back(literal.code);
+    ++draft_[branch];
+  }
+
+  // Moves the node out of the draft, and leaves its number there for the parent.
+  [[gnu::noinline]] void write_node(std::size_t component, std::size_t begin) {
+    meter().charge(100 + 2 * (draft_.size() - begin) + 6 * splitter_.key(component).size());
+    nodes_.add(std::span{draft_}.subspan(begin));
+    cache_.add(splitter_.key(component), meter());
+    draft_.resize(begin);
+    draft_.push_back(static_cast<std::uint32_t>(nodes_.size() - 1));
+  }
+
+  const Problem* problem_;
+  Variable recorded_;
+  Witness witness_;
+  Splitter splitter_;
+  ComponentCache cache_;
+  FlatLists<std::uint32_t> nodes_;
+  std::vector<Frame> frames_;
+  std::vector<std::uint32_t> draft_;
+};
+
+}  // namespace lllsat::detail

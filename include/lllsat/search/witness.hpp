@@ -1,0 +1,148 @@
+#pragma once
+
+// One solution of the whole problem, kept in step with a growing and shrinking set of decisions.
+//
+// A decision that agrees with it needs no search at all. One that disagrees flips a few variables,
+// and only clauses that lose a literal by those flips can break. Propagation mends the binary ones;
+// each other one is mended by a further decision. So the usual cost is local, and a full search is
+// started only when the mending keeps running into conflicts.
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/watch.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/solver.hpp"
+
+namespace lllsat::detail {
+
+class Witness {
+ public:
+  /// `problem` must outlive this object.
+  [[gnu::noinline]] Witness(const Problem& problem, const Watch& watch)
+      : problem_(&problem),
+        solver_(problem, watch),
+        occurrences_(occurrences(problem, watch)),
+        values_(problem.variables) {}
+
+  [[nodiscard]] Solver& solver() { return solver_; }
+  [[nodiscard]] Propagator& propagator() { return solver_.propagator(); }
+  [[nodiscard]] const Propagator& propagator() const { return solver_.propagator(); }
+  /// The literal of `variable` that is true in the solution.
+  [[nodiscard]] Literal literal(Variable variable) const {
+    return Literal::of(variable, values_[variable] == 0);
+  }
+  /// The variables that the last successful `flip` changed.
+  [[nodiscard]] std::span<const Variable> flipped() const { return flipped_; }
+
+  /// Finds the first solution. Like `flip`, it gives up when the meter reads `limit`, and goes on
+  /// if it is called again.
+  Verdict start(std::uint64_t limit) {
+    const std::uint64_t done = solver_.work_done();
+    return conclude(solver_.solve({}, limit > done ? limit - done : 0));
+  }
+
+  /// Opens a level in which the unset `variable` has its value in the solution.
+  void follow(Variable variable) {
+    propagator().decide(literal(variable));
+    propagator().restore_units();
+    propagator().propagate();
+  }
+
+  /// Opens a level in which the unset `variable` has the other value, and moves to a solution that
+  /// agrees, if there is one. No clause that is still open may join `scope`, which holds the
+  /// variable, to the rest. The level stays open whatever the verdict.
+  [[gnu::noinline]] Verdict flip(Variable variable, std::span<const Variable> scope,
+                                 std::uint64_t limit) {
+    if (!searching_) {
+      propagator().tidy();
+      propagator().decide(~literal(variable));
+      floor_ = propagator().level();
+      if (!propagator().restore_units()) return Verdict::unsatisfiable;
+      for (int attempt = 0; attempt < max_attempts; ++attempt) {
+        if (mend()) return conclude(Verdict::satisfiable);
+        if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
+      }
+      while (!propagator().propagate()) {
+        if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
+      }
+      propagator().backtrack(floor_);
+      solver_.confine(scope);
+      for (const Variable member : scope) solver_.set_phase(member, values_[member] != 0);
+    }
+    return conclude(solver_.search(floor_, limit));
+  }
+
+  /// Undoes every decision, and drops a `flip` that is undecided.
+  void abandon() {
+    searching_ = false;
+    propagator().backtrack(0);
+    propagator().restore_units();
+    propagator().propagate();
+  }
+
+ private:
+  static constexpr int max_attempts = 4;
+
+  Verdict conclude(Verdict verdict) {
+    searching_ = verdict == Verdict::undecided;
+    if (verdict != Verdict::satisfiable) return verdict;
+    flipped_.clear();
+    for (const Literal set : propagator().trail().subspan(floor_start())) {
+      if (set == literal(set.variable())) continue;
+      values_[set.variable()] ^= 1U;
+      flipped_.push_back(set.variable());
+    }
+    propagator().backtrack(floor_);
+    return verdict;
+  }
+
+  [[nodiscard]] std::size_t floor_start() const {
+    return floor_ == 0 ? 0 : propagator().end_of(floor_ - 1);
+  }
+
+  // Decides until the trail, completed by the old solution, is a solution. False on a conflict.
+  bool mend() {
+    Propagator& state = propagator();
+    if (!state.propagate()) return false;
+    for (std::size_t next = floor_start(); next < state.trail().size(); ++next) {
+      const Literal lost = ~state.trail()[next];
+      if (lost != literal(lost.variable())) continue;
+      for (const std::uint32_t index : occurrences_[lost.code]) {
+        if (!mend_clause(problem_->clauses[index])) return false;
+      }
+    }
+    return true;
+  }
+
+  bool mend_clause(std::span<const Literal> clause) {
+    Propagator& state = propagator();
+    state.meter().charge(4 + 2 * clause.size());
+    Literal best;
+    std::size_t least_harm = ~std::size_t{0};
+    for (const Literal candidate : clause) {
+      if (state.is_false(candidate)) continue;
+      if (state.is_true(candidate) || candidate == literal(candidate.variable())) return true;
+      const std::size_t harm = occurrences_[(~candidate).code].size();
+      if (harm < least_harm) {
+        least_harm = harm;
+        best = candidate;
+      }
+    }
+    state.decide(best);
+    return state.propagate();
+  }
+
+  const Problem* problem_;
+  Solver solver_;
+  FlatLists<std::uint32_t> occurrences_;
+  std::vector<std::uint8_t> values_;
+  std::vector<Variable> flipped_;
+  std::size_t floor_ = 0;
+  bool searching_ = false;
+};
+
+}  // namespace lllsat::detail

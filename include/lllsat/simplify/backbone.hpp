@@ -1,0 +1,48 @@
+#pragma once
+
+// Fixes the literals that are true in every solution, though propagation does not show it. From one
+// solution, each variable is flipped in turn. A flip that works clears every variable it changed.
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/solver.hpp"
+#include "lllsat/search/witness.hpp"
+#include "lllsat/simplify/workspace.hpp"
+
+namespace lllsat::detail {
+
+[[gnu::noinline]] inline void fix_backbone(Workspace& formula, std::uint64_t work) {
+  std::vector<Variable> used;
+  for (Variable variable = 0; variable < formula.variables(); ++variable) {
+    if (formula.degree(variable) > 0) used.push_back(variable);
+  }
+  if (used.empty()) return;
+  const Problem problem = formula.snapshot();
+  Witness witness{problem, formula.meter().watch()};
+  const Verdict verdict = witness.start(work / 2);
+  if (verdict == Verdict::unsatisfiable) formula.add({});
+  if (verdict != Verdict::satisfiable) return;
+
+  std::vector<std::uint8_t> varies(formula.variables());
+  const Meter& meter = witness.propagator().meter();
+  for (const Variable variable : used) {
+    if (meter.work() >= work) break;
+    if (varies[variable] != 0 || witness.propagator().is_set(variable)) continue;
+    const Literal literal = witness.literal(variable);
+    const Verdict flipped = witness.flip(variable, used, std::min(work, meter.after(work / 8)));
+    if (flipped == Verdict::satisfiable) {
+      for (const Variable changed : witness.flipped()) varies[changed] = 1;
+    }
+    witness.abandon();
+    if (flipped != Verdict::unsatisfiable) continue;
+    witness.solver().add_clause({&literal, 1});
+    witness.abandon();
+  }
+  for (const Literal literal : witness.propagator().trail()) formula.fix(literal);
+  formula.propagate();
+}
+
+}  // namespace lllsat::detail
