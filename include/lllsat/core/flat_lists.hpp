@@ -31,6 +31,10 @@ class FlatLists {
     return {items_.data() + ends_[list], items_.data() + ends_[list + 1]};
   }
 
+  void clear() {
+    items_.clear();
+    ends_.clear();
+  }
   void reserve(std::size_t lists, std::size_t items) {
     ends_.reserve(lists + 1);
     items_.reserve(items);

@@ -34,9 +34,23 @@ struct alignas(64) Word {
     return all != 0;
   }
   [[nodiscard]] unsigned count() const {
-    int total = 0;
-    for (const std::uint64_t limb : limbs) total += std::popcount(limb);
-    return static_cast<unsigned>(total);
+    // Sums within bytes: without a popcount instruction, std::popcount is a call for each limb.
+    std::uint64_t bytes = 0;
+    for (std::uint64_t limb : limbs) {
+      limb -= (limb >> 1U) & 0x5555555555555555ULL;
+      limb = (limb & 0x3333333333333333ULL) + ((limb >> 2U) & 0x3333333333333333ULL);
+      bytes += (limb + (limb >> 4U)) & 0x0F0F0F0F0F0F0F0FULL;
+    }
+    const std::uint64_t pairs =
+        (bytes & 0x00FF00FF00FF00FFULL) + ((bytes >> 8U) & 0x00FF00FF00FF00FFULL);
+    return static_cast<unsigned>((pairs * 0x0001000100010001ULL) >> 48U);
+  }
+  /// The lowest lane that is set, or lane_count.
+  [[nodiscard]] std::size_t first() const {
+    for (std::size_t i = 0; i < limb_count; ++i) {
+      if (limbs[i] != 0) return 64 * i + static_cast<std::size_t>(std::countr_zero(limbs[i]));
+    }
+    return lane_count;
   }
 
   Word& operator&=(const Word& other) {

@@ -19,6 +19,11 @@
 
 namespace lllsat::detail {
 
+inline bool has_negative(std::span<const WideFloat> weights) {
+  return std::any_of(weights.begin(), weights.end(),
+                     [](const WideFloat& w) { return w.is_negative(); });
+}
+
 /// A weighting policy read out into tables. Each is empty when it changes nothing.
 struct WeightTables {
   std::vector<WideFloat> literals;  ///< by literal code, the formula's own weights included
@@ -112,6 +117,14 @@ inline void add_xor(Problem& problem, std::span<const int> literals) {
 
 /// A soft clause c of violation weight s becomes (c or u_c), where the switch u_c weighs s when
 /// true and 1 - s when false. Summing u_c out gives back the soft clause (section 7.3).
+inline Literal add_switch(Problem& problem, double violation_weight) {
+  const Literal clause_switch = Literal::of(add_variable(problem));
+  problem.weights.resize(2 * std::size_t{problem.variables}, WideFloat{1});
+  problem.weights[clause_switch.code] = violation_weight;
+  problem.weights[(~clause_switch).code] = 1 - violation_weight;
+  return clause_switch;
+}
+
 inline Problem lower(const Cnf& formula, const WeightTables& tables, const Watch& watch = {}) {
   Problem problem;
   problem.variables = static_cast<Variable>(formula.variable_count());
@@ -132,11 +145,7 @@ inline Problem lower(const Cnf& formula, const WeightTables& tables, const Watch
     if (!tables.is_hard(index)) {
       const double weight = tables.violations[index];
       if (weight == 1) continue;
-      const Literal clause_switch = Literal::of(add_variable(problem));
-      problem.weights.resize(2 * std::size_t{problem.variables}, WideFloat{1});
-      problem.weights[clause_switch.code] = weight;
-      problem.weights[(~clause_switch).code] = 1 - weight;
-      clause.push_back(clause_switch);
+      clause.push_back(add_switch(problem, weight));
     }
     problem.clauses.add(clause);
   }

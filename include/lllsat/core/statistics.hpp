@@ -1,0 +1,79 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <numbers>
+#include <span>
+
+namespace lllsat::detail {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// A running mean and variance (Welford's recurrence).
+class Moments {
+ public:
+  Moments() = default;
+  explicit Moments(std::span<const double> values) {
+    for (const double value : values) add(value);
+  }
+
+  void add(double value) {
+    count_ += 1;
+    const double step = value - mean_;
+    mean_ += step / count_;
+    squares_ += step * (value - mean_);
+  }
+  [[nodiscard]] double count() const { return count_; }
+  [[nodiscard]] double mean() const { return mean_; }
+  [[nodiscard]] double variance() const { return count_ > 1 ? squares_ / (count_ - 1) : 0; }
+  [[nodiscard]] double standard_error() const { return std::sqrt(variance() / count_); }
+
+ private:
+  double count_ = 0;
+  double mean_ = 0;
+  double squares_ = 0;
+};
+
+/// The z that a standard normal exceeds in magnitude with chance `delta`.
+inline double two_sided_quantile(double delta) {
+  double low = 0;
+  double high = 40;
+  for (int step = 0; step < 60; ++step) {
+    const double middle = (low + high) / 2;
+    (std::erfc(middle / std::numbers::sqrt2) > delta ? low : high) = middle;
+  }
+  return high;
+}
+
+/// Split R-hat for half-chains of two draws each, from the variance of all draws and the mean
+/// squared difference between a chain's neighbouring draws. It is 1 when they are uncorrelated.
+inline double split_r_hat(double variance, double mean_squared_step) {
+  if (variance <= 0) return 1;
+  return mean_squared_step > 0 ? std::sqrt(2 * variance / mean_squared_step) : infinity;
+}
+
+/// What `draws` are worth as independent ones, if the correlation behind `r_hat` decays
+/// geometrically.
+inline double effective_size(double draws, double r_hat) {
+  const double correlation = std::max(0.0, 1 - 1 / (r_hat * r_hat));
+  return draws * (1 - correlation) / (1 + correlation);
+}
+
+/// The end, on the side of `limit` (0 or 1), of an interval for a coin that showed `frequency` in
+/// `draws` tosses. By Chernoff's bound the true chance lies beyond it with probability `tail`.
+inline double chernoff_limit(double frequency, double draws, double tail, double limit) {
+  const auto term = [](double seen, double chance) {
+    return seen > 0 ? seen * std::log(seen / chance) : 0;
+  };
+  double inside = frequency;
+  for (int step = 0; step < 30; ++step) {
+    const double middle = (inside + limit) / 2;
+    const double divergence = term(frequency, middle) + term(1 - frequency, 1 - middle);
+    (draws * divergence > -std::log(tail) ? limit : inside) = middle;
+  }
+  return limit;
+}
+
+}  // namespace lllsat::detail
