@@ -1,0 +1,261 @@
+#pragma once
+
+// Exact samples from a bounding chain, by Fill's interruptible form of coupling from the past.
+//
+// The bounding chain follows the Glauber chain from every solution at once, keeping for each
+// literal whether it may be true. Fix any solution z. Run the Glauber chain backwards from z to
+// some x, noting coins that lead forwards from x to z. If the bounding chain shows that those
+// coins lead from every solution to z, accept x. By reversibility
+//   P(accept x) = pi(x) P(the coins send everything to z) / pi(z),
+// so an accepted x has law pi whatever z was, however many attempts it took. Unlike the classic
+// form, neither a retry nor a time limit can favour the samples that are quick to certify.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "lllsat/chain/coins.hpp"
+#include "lllsat/chain/context.hpp"
+#include "lllsat/chain/rows.hpp"
+#include "lllsat/chain/source.hpp"
+#include "lllsat/chain/sweep.hpp"
+#include "lllsat/core/buffer.hpp"
+#include "lllsat/core/statistics.hpp"
+
+namespace lllsat::detail {
+
+struct BoundingKernel {
+  const Rows& rows;
+  Word* possible;     ///< by literal code: the lanes in which it may be true
+  const Word* coins;  ///< by variable
+  Variable first;
+  Variable last;
+
+  template <class L>
+  struct Bound {
+    L maybe_true;  ///< some other literal may be true
+    L all_may_be_false;
+
+    LLLSAT_INLINE void add(const Word* possible, Literal literal) {
+      maybe_true = maybe_true | load<L>(possible[literal.code]);
+      all_may_be_false = all_may_be_false & load<L>(possible[(~literal).code]);
+    }
+  };
+
+  template <class L>
+  LLLSAT_INLINE void run() const {
+    const BoundingKernel job = *this;
+    const L none = L::broadcast(0);
+    const Literal* other = &job.rows.others[job.rows.starts[job.first].other];
+    for (Variable variable = job.first; variable < job.last; ++variable) {
+      L may_rise = load<L>(job.coins[variable]);
+      L may_fall = ~may_rise;
+      L must_rise = none;
+      L must_fall = none;
+      const std::size_t end = job.rows.starts[variable + 1].row;
+      for (std::size_t row = job.rows.starts[variable].row; row < end; ++row) {
+        const unsigned shape = job.rows.shapes[row];
+        Bound<L> bound{none, ~none};
+        if (shape >> 1U == Rows::wide) [[unlikely]] {
+          // Literals past the first few are taken as unknown, which only loosens the bound.
+          const auto clause = job.rows.problem.clauses[job.rows.clauses[row]];
+          for (const Literal literal : clause.first(std::min<std::size_t>(clause.size(), 128))) {
+            if (literal.variable() != variable) bound.add(job.possible, literal);
+          }
+          bound.maybe_true = ~none;
+        } else {
+          for (unsigned i = 0; i < shape >> 1U; ++i) bound.add(job.possible, *other++);
+        }
+        const L negated = L::broadcast(sign_masks[shape & 1U]);
+        may_rise = may_rise | (bound.all_may_be_false & ~negated);
+        may_fall = may_fall | (bound.all_may_be_false & negated);
+        must_rise = must_rise | (~bound.maybe_true & ~negated);
+        must_fall = must_fall | (~bound.maybe_true & negated);
+      }
+      store(job.possible[Literal::of(variable).code], may_rise & ~must_fall);
+      store(job.possible[Literal::of(variable, true).code], may_fall & ~must_rise);
+    }
+  }
+};
+
+/// 512 bounding chains, which start knowing nothing.
+class BoundingChain {
+ public:
+  BoundingChain(const Rows& rows, Simd simd)
+      : rows_(rows), possible_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
+    std::fill_n(possible_.data(), possible_.size(), Word::filled(true));
+  }
+
+  void sweep(const Word* coins, const Watch& watch) {
+    constexpr Variable step = 4096;
+    for (Variable first = 0, end = rows_.problem.variables; first < end; first += step) {
+      watch.poll();
+      dispatch(simd_,
+               BoundingKernel{rows_, possible_.data(), coins, first, std::min(end, first + step)});
+    }
+  }
+
+  [[nodiscard]] const Word& may_be_true(Variable variable) const {
+    return possible_[Literal::of(variable).code];
+  }
+  [[nodiscard]] Word unknown(Variable variable) const {
+    return ~(may_be_true(variable) ^ possible_[Literal::of(variable, true).code]);
+  }
+  /// The lanes in which every variable is known.
+  [[nodiscard]] Word coalesced() const {
+    Word open{};
+    for (Variable variable = 0; variable < rows_.problem.variables; ++variable)
+      open |= unknown(variable);
+    return ~open;
+  }
+
+ private:
+  const Rows& rows_;
+  Buffer<Word> possible_;
+  Simd simd_;
+};
+
+class PerfectSampler final : public Source {
+ public:
+  /// The coins of `segment` sweeps are held at a time. Earlier ones are replayed from checkpoints.
+  PerfectSampler(std::shared_ptr<const Rows> rows, std::vector<bool> solution, std::size_t depth,
+                 std::size_t segment, Simd simd)
+      : rows_(std::move(rows)),
+        prior_(rows_->problem),
+        solution_(std::move(solution)),
+        depth_(depth),
+        segment_(segment),
+        simd_(simd) {}
+
+  void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
+            const Watch& watch) const override {
+    Buffer<Word> state{values.size()};
+    for (std::size_t v = 0; v < values.size(); ++v)
+      values[v] = state[v] = Word::filled(solution_[v]);
+    Word empty = Word::filled(true);
+    for (std::uint64_t attempt = 0; empty.first() < lanes; ++attempt) {
+      if (attempt == max_attempts) throw GaveUp{"the bounding chain stopped coalescing"};
+      const Word accepted = empty & try_once(state.span(), streams[attempt], watch);
+      for (std::size_t v = 0; v < values.size(); ++v)
+        values[v] ^= (values[v] ^ state[v]) & accepted;
+      empty ^= accepted;
+    }
+  }
+
+  [[nodiscard]] double cost() const override {
+    return 4 * static_cast<double>(depth_) * rows_->cost();
+  }
+  [[nodiscard]] double bytes() const override {
+    const std::size_t states = 4 + segment_ + (depth_ - 1) / segment_;
+    return static_cast<double>(states * sizeof(Word) * solution_.size());
+  }
+  [[nodiscard]] std::size_t depth() const { return depth_; }
+
+ private:
+  static constexpr std::uint64_t max_attempts = 200;
+
+  // Takes `state` from z to x, and returns the lanes in which x is accepted.
+  Word try_once(std::span<Word> state, const Streams& streams, const Watch& watch) const {
+    const std::size_t size = state.size();
+    const std::size_t segments = (depth_ + segment_ - 1) / segment_;
+    Buffer<Word> tape{segment_ * size};
+    Buffer<Word> checkpoints{(segments - 1) * size};
+    for (std::size_t segment = 0; segment < segments; ++segment) {
+      if (segment + 1 < segments) std::copy_n(state.data(), size, &checkpoints[segment * size]);
+      run_backwards(state.data(), tape.data(), streams[segment], watch);
+    }
+    BoundingChain bounds{*rows_, simd_};
+    for (std::size_t segment = segments; segment-- > 0;) {
+      if (segment + 1 < segments) {
+        run_backwards(&checkpoints[segment * size], tape.data(), streams[segment], watch);
+      }
+      for (std::size_t sweep = segment_; sweep-- > 0;) bounds.sweep(&tape[sweep * size], watch);
+    }
+    return bounds.coalesced();
+  }
+
+  void run_backwards(Word* state, Word* tape, const Streams& streams, const Watch& watch) const {
+    RandomBits bits = streams.open();
+    std::array<Word, RandomBits::max_words> scratch;  // NOLINT(*-member-init): written before use
+    const Variable size = rows_->problem.variables;
+    for (std::size_t sweep = 0; sweep < segment_; ++sweep) {
+      Sweep job{.rows = *rows_, .values = state, .undo_coins = tape + sweep * size};
+      for (job.last = size; job.last > 0; job.last = job.first) {
+        if (job.last / scratch.size() % 64 == 0) watch.poll();
+        job.first = job.last - std::min<Variable>(job.last, scratch.size());
+        job.coins = prior_.toss(job.first, job.last - job.first, bits, scratch.data());
+        dispatch(simd_, SweepKernel<false>{job});
+      }
+    }
+  }
+
+  std::shared_ptr<const Rows> rows_;
+  Prior prior_;
+  std::vector<bool> solution_;
+  std::size_t depth_;
+  std::size_t segment_;
+  Simd simd_;
+};
+
+/// Runs the bounding chain forwards until every lane coalesces, leaving their values in `values`.
+/// Returns the sweeps that it took, or 0 if it stalled or passed `max_depth`.
+inline std::size_t coalescence_time(const Rows& rows, std::span<Word> values, std::size_t max_depth,
+                                    const Context& context) {
+  const Prior prior{rows.problem};
+  RandomBits bits = context.streams[Purpose::bounding_pilot].open();
+  BoundingChain bounds{rows, context.simd};
+  double before = infinity;
+  for (std::size_t depth = 1; depth <= max_depth; ++depth) {
+    context.watch.report("testing the bounding chain", depth);
+    prior.fill(values, bits, context.watch);
+    bounds.sweep(values.data(), context.watch);
+    if (depth % 2 == 1) continue;
+    double unknown = 0;
+    for (Variable v = 0; v < values.size(); ++v) unknown += bounds.unknown(v).count();
+    if (unknown == 0) {
+      for (Variable v = 0; v < values.size(); ++v) values[v] = bounds.may_be_true(v);
+      return depth;
+    }
+    // At this rate of progress, the unknowns would not halve within max_depth.
+    const double stalled = 1 - 1 / static_cast<double>(max_depth);
+    if (unknown > stalled * before + (unknown < 1e5 ? 4 * std::sqrt(unknown) : 0)) break;
+    before = unknown;
+  }
+  return 0;
+}
+
+/// A PerfectSampler if a pilot coalesces within `max_depth` sweeps, or null.
+inline std::unique_ptr<PerfectSampler> try_bounding(const std::shared_ptr<const Rows>& rows,
+                                                    std::size_t max_depth, const Context& context) {
+  const Problem& problem = rows->problem;
+  const double state_bytes = static_cast<double>(sizeof(Word)) * problem.variables;
+  const double room = (static_cast<double>(context.memory_limit) - rows->bytes()) / state_bytes - 4;
+  if (room < 4) return nullptr;
+  Buffer<Word> values{problem.variables};
+  std::size_t depth = coalescence_time(*rows, values.span(), max_depth, context);
+  // With no solution to bound, the chain can settle on a non-solution.
+  if (depth == 0 ||
+      !evaluate({problem.clauses, values.data()}, context.simd, context.watch).get(0)) {
+    return nullptr;
+  }
+  depth += depth / 4 + 1;
+  constexpr double whole_tape_bytes = 256e6;
+  std::size_t segment = depth;
+  if (context.streams.replayable() &&
+      static_cast<double>(depth) > std::min(room, whole_tape_bytes / state_bytes)) {
+    segment = static_cast<std::size_t>(std::ceil(std::sqrt(depth)));
+  }
+  const std::size_t held = segment + (depth - 1) / segment;
+  if (static_cast<double>(held) > room) return nullptr;
+  std::vector<bool> solution(problem.variables);
+  for (Variable v = 0; v < problem.variables; ++v) solution[v] = values[v].get(0);
+  return std::make_unique<PerfectSampler>(rows, std::move(solution), depth, segment, context.simd);
+}
+
+}  // namespace lllsat::detail

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "lllsat/core/buffer.hpp"
+#include "lllsat/core/simd.hpp"
+#include "lllsat/core/tally.hpp"
+#include "lllsat/core/watch.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/policy/random_bits.hpp"
+
+namespace lllsat::detail {
+
+/// 512 chains in flight.
+struct Batch {
+  std::span<Word> values;  ///< by variable
+  RandomBits bits;
+  const Watch& watch;
+  Word* moved = nullptr;  ///< by variable, if set: gains the lanes in which it changes
+  Buffer<Word> switches{};
+};
+
+/// A Markov chain on a Problem, at any setting of the dial. The convergence checks and the
+/// annealer know chains only through this. Softness s is e^-theta: a violated clause weighs s.
+class Dynamics {
+ public:
+  Dynamics(const Problem& problem, Simd simd) : problem_(problem), simd_(simd) {}
+  Dynamics(const Dynamics&) = delete;
+  Dynamics& operator=(const Dynamics&) = delete;
+  Dynamics(Dynamics&&) = delete;
+  Dynamics& operator=(Dynamics&&) = delete;
+  virtual ~Dynamics() = default;
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] Simd simd() const { return simd_; }
+
+  /// The work of one sweep.
+  [[nodiscard]] virtual double cost() const = 0;
+  /// The total weight at softness 1.
+  [[nodiscard]] virtual WideFloat free_weight() const = 0;
+  /// Exact draws at softness 1; or, if `dispersed`, starts that range from all false to all true.
+  virtual void scatter(Batch& batch, bool dispersed) const = 0;
+  /// One step from anywhere towards the solutions. True once every chain is on one.
+  virtual bool repair(Batch& batch) const = 0;
+  /// One sweep among the solutions, which keeps their law.
+  virtual void sweep(Batch& batch) const = 0;
+  /// One sweep that keeps the law at `softness`. Returns the clauses that each chain violated
+  /// before it.
+  virtual LaneValues soft_sweep(Batch& batch, double softness) const = 0;
+
+ private:
+  const Problem& problem_;
+  Simd simd_;
+};
+
+/// Starts for the convergence checks. Half the lanes are fair coins, whatever the weights; the
+/// others are all false, all true, or lean one way.
+inline void disperse(Batch& batch) {
+  for (std::size_t variable = 0; variable < batch.values.size(); ++variable) {
+    batch.watch.poll_at(variable);
+    Word& value = batch.values[variable] = batch.bits.word();
+    constexpr std::uint64_t extreme = 0xFFFF;
+    value.limbs[0] &= batch.bits.bits() & batch.bits.bits() & ~extreme;
+    value.limbs[1] |= batch.bits.bits() | batch.bits.bits() | extreme;
+    value.limbs[2] &= batch.bits.bits();
+    value.limbs[3] |= batch.bits.bits();
+  }
+}
+
+}  // namespace lllsat::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "lllsat/core/watch.hpp"
+#include "lllsat/core/word.hpp"
+#include "lllsat/policy/streams.hpp"
+
+namespace lllsat::detail {
+
+/// A prepared way to sample one Problem.
+class Source {
+ public:
+  Source() = default;
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  Source(Source&&) = delete;
+  Source& operator=(Source&&) = delete;
+  virtual ~Source() = default;
+
+  /// Writes independent samples into at least the first `lanes` lanes of `values`, a Word per
+  /// variable. A lane's sample depends on `streams` but not on `lanes`. Safe from many threads.
+  /// Throws GaveUp rather than weaken its guarantee.
+  virtual void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
+                    const Watch& watch) const = 0;
+
+  /// About how much work a full batch takes.
+  [[nodiscard]] virtual double cost() const = 0;
+  /// About how much memory one call of `draw` takes.
+  [[nodiscard]] virtual double bytes() const = 0;
+};
+
+}  // namespace lllsat::detail
