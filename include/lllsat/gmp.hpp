@@ -1,0 +1,23 @@
+#pragma once
+
+// Exact counts as whole numbers of any size. Link with -lgmpxx -lgmp.
+
+#include <gmpxx.h>
+
+#include "lllsat/lllsat.hpp"
+
+namespace lllsat {
+
+/// `count`, with the result's `exact` set when the guarantee is exact and nothing is weighted.
+template <class Rng = DefaultRng, detail::NotOptions Weighting>
+CountResultAs<mpz_class> count_whole(const Cnf& formula, const Weighting& weighting,
+                                     const Options& options = {}) {
+  return count_as<mpz_class, Rng>(formula, weighting, options);
+}
+
+template <class Rng = DefaultRng>
+CountResultAs<mpz_class> count_whole(const Cnf& formula, const Options& options = {}) {
+  return count_as<mpz_class, Rng>(formula, options);
+}
+
+}  // namespace lllsat

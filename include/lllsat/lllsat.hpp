@@ -1,0 +1,24 @@
+#pragma once
+
+// lllsat: samples and counts the solutions of CNF formulas. This header brings in all of it but the
+// optional <lllsat/gmp.hpp> and <lllsat/mpi.hpp>.
+
+// IWYU pragma: begin_exports
+#include "lllsat/annealing/paper_counter.hpp"
+#include "lllsat/chain/marked_chain.hpp"
+#include "lllsat/chain/paper_sampler.hpp"
+#include "lllsat/component/sample.hpp"
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/formula/generate.hpp"
+#include "lllsat/formula/regime.hpp"
+#include "lllsat/io/dimacs.hpp"
+#include "lllsat/io/packed.hpp"
+#include "lllsat/io/sample_writer.hpp"
+#include "lllsat/io/write_dimacs.hpp"
+#include "lllsat/marking/fitted_marking.hpp"
+#include "lllsat/marking/marking.hpp"
+#include "lllsat/plan/counter.hpp"
+#include "lllsat/plan/inspect.hpp"
+#include "lllsat/plan/marginals.hpp"
+#include "lllsat/plan/sampler.hpp"
+// IWYU pragma: end_exports

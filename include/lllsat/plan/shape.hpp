@@ -1,0 +1,54 @@
+#pragma once
+
+// How much work exact search deserves on a part, judged from its shape alone.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "lllsat/chain/context.hpp"
+#include "lllsat/chain/rejection.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/decomposition.hpp"
+
+namespace lllsat::detail {
+
+struct Shape {
+  double literals = 0;
+  /// Binary clauses, or so many constraints that few solutions are left: propagation and learning
+  /// then prune the search, however wide the formula is.
+  bool tight = false;
+  std::optional<std::uint32_t> width;  ///< of an elimination order, if a narrow one was found
+
+  /// Seconds of search to try before the chains.
+  [[nodiscard]] double first_try() const {
+    if (tight) return 2;
+    if (!width) return 0;
+    return *width <= 22 ? 1 : 0.02;
+  }
+  /// Seconds to go on for when nothing else has worked.
+  [[nodiscard]] double last_try() const { return tight || width || literals < 5000 ? 40 : 1; }
+  /// What a narrow formula needs just for its size.
+  [[nodiscard]] double linear_work() const { return width && *width <= 16 ? 2000 * literals : 0; }
+};
+
+inline Shape shape_of(const Problem& problem, const Watch& watch) {
+  Shape shape;
+  shape.literals = static_cast<double>(problem.clauses.items().size());
+  std::size_t binary = 0;
+  for (std::size_t c = 0; c < problem.clauses.size(); ++c)
+    binary += problem.clauses[c].size() <= 2 ? 1U : 0U;
+  const Problem unweighted{};
+  const Prior fair{unweighted};
+  double violations = 0;
+  for (std::size_t c = 0; c < problem.clauses.size(); ++c)
+    violations += violation_chance(fair, problem.clauses[c]);
+  shape.tight = 20 * binary >= problem.clauses.size() || violations >= 0.3 * problem.variables;
+  constexpr std::uint32_t max_width = 32;
+  shape.width = estimate_width(problem, max_width,
+                               static_cast<std::uint64_t>(1e5 + 20 * shape.literals), watch);
+  return shape;
+}
+
+}  // namespace lllsat::detail
