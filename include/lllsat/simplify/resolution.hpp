@@ -55,6 +55,13 @@ class Resolution {
   static constexpr std::size_t max_pairs = 2000;
   static constexpr std::size_t max_hidden_width = 16;
 
+  // Bounds on the resolvents.
+  struct Room {
+    std::size_t clauses = 0;
+    std::size_t literals = 0;
+    std::size_t width = 0;
+  };
+
   [[gnu::noinline]] void attempt(Variable variable, bool only_removing) {
     const Role role = formula_->role(variable);
     formula_->meter().charge(10);
@@ -66,29 +73,29 @@ class Resolution {
     if (role == Role::shown && (!eliminate_shown_ || !formula_->is_unbiased(variable))) return;
 
     has_gate_ = false;
-    if (only_removing && !resolve_all(pivot, 0, 0)) return;
+    if (only_removing && !resolve_all(pivot, {})) return;
     if (role == Role::shown || !only_removing) {
       has_gate_ = gates_.find(variable, role == Role::shown ? Role::determined : Role::hidden);
       if (role == Role::shown && !has_gate_) return;
     }
-    if (!only_removing) {
-      const bool spare = role != Role::hidden && has_gate_ && is_exactly_one(variable);
-      const std::size_t width =
-          std::max(widest(pivot), role == Role::hidden ? max_hidden_width : 0);
-      if (!resolve_all(pivot, spare ? 0 : formula_->degree(variable), width)) return;
-    }
+    if (!only_removing && !resolve_all(pivot, room_for(pivot))) return;
     if (role == Role::shown) show_inputs();
     replace_clauses(pivot);
   }
 
-  std::size_t widest(Literal pivot) {
-    std::size_t width = 0;
+  Room room_for(Literal pivot) {
+    const bool hidden = formula_->role(pivot.variable()) == Role::hidden;
+    Room room;
+    if (!hidden && has_gate_ && is_exactly_one(pivot.variable())) return room;
     for (const Literal literal : {pivot, ~pivot}) {
       for (const std::uint32_t index : formula_->holding(literal)) {
-        width = std::max(width, formula_->clause(index).size());
+        ++room.clauses;
+        room.literals += formula_->clause(index).size();
+        room.width = std::max(room.width, formula_->clause(index).size());
       }
     }
-    return width;
+    if (!hidden) return room;
+    return {room.clauses, 2 * room.literals, std::max(room.width, max_hidden_width)};
   }
 
   // Whether the gate is a conjunction whose first two inputs also exclude each other.
@@ -113,8 +120,8 @@ class Resolution {
     }
   }
 
-  // Collects the resolvents. False if there are more than `most`, or one is wider than `width`.
-  [[gnu::noinline]] bool resolve_all(Literal pivot, std::size_t most, std::size_t width) {
+  // Collects the resolvents. False if they do not fit.
+  [[gnu::noinline]] bool resolve_all(Literal pivot, const Room& room) {
     resolvents_.clear();
     resolvent_ends_.clear();
     in_gate_.resize(formula_->clause_end());
@@ -133,8 +140,7 @@ class Resolution {
       marks_[pivot.code] = 0;
       for (std::size_t i = 0; i < others.size() && fits; ++i) {
         if (has_gate_ && in_gate_[index] == 0 && in_gate_[others[i]] == 0) continue;
-        fits = resolve(clause, formula_->clause(others[i]), pivot.variable(),
-                       resolvent_ends_.size() < most ? width : 0);
+        fits = resolve(clause, formula_->clause(others[i]), pivot.variable(), room);
       }
       for (const Literal literal : clause) marks_[literal.code] = 0;
     }
@@ -142,9 +148,9 @@ class Resolution {
     return fits;
   }
 
-  // Keeps the resolvent with the marked clause unless it is a tautology. False if it is too wide.
+  // Keeps the resolvent with the marked clause unless it is a tautology. False if it has no room.
   bool resolve(std::span<const Literal> marked, std::span<const Literal> other, Variable pivot,
-               std::size_t width) {
+               const Room& room) {
     if (other.size() > 1000) return false;
     formula_->meter().charge(8 + 2 * other.size());
     std::size_t size = marked.size() + other.size() - 2;
@@ -152,7 +158,10 @@ class Resolution {
       if (marks_[(~literal).code] != 0) return true;
       size -= marks_[literal.code];
     }
-    if (size > width) return false;
+    if (size > room.width || resolvents_.size() + size > room.literals ||
+        resolvent_ends_.size() == room.clauses) {
+      return false;
+    }
     formula_->meter().charge(5 * size);
     for (std::size_t a = 0, b = 0; a < marked.size() || b < other.size();) {
       const bool from_marked = b == other.size() || (a < marked.size() && marked[a] < other[b]);
