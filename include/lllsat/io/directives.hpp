@@ -38,8 +38,9 @@ class Directives {
  public:
   Directives(Scanner& scanner, const ReadOptions& options)
       : scanner_(scanner),
+        options_(options),
         max_variables_(std::min<std::uint64_t>(options.max_variables, Cnf::max_variables)),
-        keep_names_(options.keep_names),
+
         weights_(scanner) {}
 
   [[nodiscard]] const std::optional<Header>& header() const { return header_; }
@@ -120,7 +121,7 @@ class Directives {
   LLLSAT_COLD void apply(Cnf& formula) {
     formula.declare_variables(
         std::max(largest_, header_ ? static_cast<int>(header_->variables) : 0));
-    if (projection_) formula.set_projection(std::move(*projection_));
+    apply_projection(formula);
     if (listed_ != 0 && listed_ < formula.variable_count()) {
       scanner_.warn_at(0, {"'c weights' stops after variable ", listed_, "; the rest weigh 1"});
     }
@@ -218,6 +219,17 @@ class Directives {
     end_line();
   }
 
+  void apply_projection(Cnf& formula) {
+    if (projection_) formula.set_projection(std::move(*projection_));
+    if (!options_.keep_projection) formula.clear_projection();
+    if (!options_.projection) return;
+    for (const int variable : *options_.projection) {
+      if (variable >= 1 && variable <= formula.variable_count()) continue;
+      scanner_.fail_at(0, {"there is no variable ", variable, " to project on"});
+    }
+    formula.set_projection(*options_.projection);
+  }
+
   /// A factor that is not a positive whole number goes into both weights of one variable.
   void apply_multiplier(Cnf& formula) {
     formula.set_multiplier(std::move(multiplier_));
@@ -237,7 +249,7 @@ class Directives {
     constexpr std::size_t longest = 1024;
     const std::string_view digits = word.substr(0, word.size() - (word.ends_with('$') ? 1 : 0));
     const std::uint64_t variable = all_digits(digits) ? saturated(digits) : 0;
-    const bool wanted = keep_names_ && variable != 0 && variable <= max_variables_;
+    const bool wanted = options_.keep_names && variable != 0 && variable <= max_variables_;
     scanner_.skip(word.size());
     scanner_.peek();
     std::string name = scanner_.rest_of_line(wanted ? longest + 1 : 0);
@@ -249,8 +261,8 @@ class Directives {
   }
 
   Scanner& scanner_;
+  const ReadOptions& options_;
   std::uint64_t max_variables_;
-  bool keep_names_;
   std::optional<Header> header_;
   std::optional<std::vector<int>> projection_;
   WeightLines weights_;

@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <stop_token>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/watch.hpp"
@@ -60,6 +62,8 @@ struct ReadOptions {
   /// Of comments and blank space: what the text takes beyond 16 bytes for each literal.
   std::uint64_t max_comment_bytes = std::uint64_t{128} << 20U;
   bool keep_names = true;
+  bool keep_projection = true;                   ///< false: ignore the file's projection
+  std::optional<std::vector<int>> projection{};  ///< replaces it, before weights are dropped
   std::string name{};  ///< what messages call the input; by default its path, or "input"
   std::function<void(const ReadNote&)> note{};
   std::stop_token stop{};
