@@ -1,0 +1,271 @@
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <initializer_list>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "lllsat/formula/cnf.hpp"
+#include "settings.hpp"
+#include "values.hpp"
+
+namespace cli {
+namespace {
+
+using Text = const std::string&;
+
+constexpr const char* footer = R"(Examples:
+  lllsat generate random 10000 5 10 -o formula.cnf
+  lllsat sample formula.cnf -n 1000 -o samples.txt
+  lllsat count formula.cnf --epsilon 0.1 --delta 0.05
+  lllsat count --help
+
+Every answer comes with a guarantee: exact, proven or empirical.
+Exit codes: 0 answered, 1 bad input, usage or I/O, 2 unknown, 20 unsatisfiable, so nothing to sample.)";
+
+template <class Value>
+Value choose(Text text, std::initializer_list<std::pair<std::string_view, Value>> choices) {
+  std::string names;
+  for (const auto& [name, value] : choices) {
+    if (text == name) return value;
+    (names += names.empty() ? "" : ", ") += name;
+  }
+  throw std::invalid_argument("expected one of " + names + ", not '" + text + "'");
+}
+
+template <class... Value>
+auto choose_named(Text text, Value... values) {
+  return choose(text, {std::pair{to_string(values), values}...});
+}
+
+/// Declares the flags of one command.
+class Flags {
+ public:
+  Flags(CLI::App& app, Settings& settings) : app_(app), settings_(settings) {}
+
+  void declare() {
+    const Command command = settings_.command;
+    if (command == Command::generate) return generate();
+    app_.add_option("FILE", settings_.input, "DIMACS, plain, gzip or xz; - for standard input")
+        ->required();
+    if (command == Command::sample) samples();
+    if (command == Command::sample || command == Command::marginals) {
+      app_.add_flag_callback(
+          "--names", [this] { names_ = true; },
+          "Show the names that lines such as 'c 5 NAME' give");
+      app_.add_flag_callback(
+          "--no-names", [this] { names_ = false; },
+          "Show numbers even in CSV and JSON, where names are the default");
+    }
+    app_.add_flag("--json", settings_.json, "Give the result and its statistics as JSON");
+    app_.add_flag("-v,--verbose", settings_.verbose, "Print statistics and timings too");
+    app_.add_flag("-q,--quiet", settings_.quiet, "Show no warnings and no progress bar");
+    question();
+    accuracy();
+    resources();
+    input_limits();
+  }
+
+  /// Settles what depends on several flags.
+  void conclude() {
+    const bool csv = settings_.writing.format == lllsat::SampleFormat::csv;
+    settings_.writing.names =
+        names_.value_or(csv || (settings_.json && settings_.command == Command::marginals));
+    settings_.writing.simd = settings_.options.simd;
+    settings_.reading.keep_names = settings_.writing.names;
+    if (settings_.command == Command::generate) read_family();
+  }
+
+ private:
+  /// A flag with one value. Given again, it calls `set` again.
+  CLI::Option* value(const char* names, const char* type, const char* help,
+                     const std::function<void(Text)>& set) {
+    const auto each = [set, names](const CLI::results_t& texts) {
+      try {
+        for (Text text : texts) set(text);
+      } catch (const std::invalid_argument& error) {
+        throw CLI::ValidationError(names, error.what());
+      }
+      return true;
+    };
+    return app_.add_option(names, CLI::callback_t{each}, help)
+        ->type_name(type)
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+        ->group(group_);
+  }
+  void whole(const char* names, const char* help, std::uint64_t& into) {
+    value(names, "N", help, [&into](Text text) { into = parse_whole(text); });
+  }
+  void real(const char* names, const char* type, const char* help, double& into) {
+    value(names, type, help, [&into](Text text) { into = parse_real(text); });
+  }
+  void bytes(const char* names, const char* help, std::uint64_t& into) {
+    value(names, "SIZE", help, [&into](Text text) { into = parse_bytes(text); });
+  }
+
+  void output(const char* names) {
+    value(names, "OUT", "Write here, not to standard output", [this](Text text) {
+      if (text.empty()) throw std::invalid_argument("expected a path, not ''");
+      settings_.output = text;
+    });
+  }
+  void seed() { whole("-s,--seed", "Fixes the output (default 1)", settings_.options.seed); }
+  void time_limit() {
+    real("--time-limit", "SECONDS", "Answer unknown after this long, reading included",
+         settings_.options.time_limit);
+  }
+
+  void samples() {
+    using enum lllsat::SampleFormat;
+    whole("-n,--samples", "How many samples (default 1)", settings_.options.samples);
+    output("-o,--output,--samplefile,--sampleout");
+    value("--format", "WORD", "dimacs (default), bits, csv or packed", [this](Text text) {
+      settings_.writing.format = choose<lllsat::SampleFormat>(
+          text, {{"dimacs", dimacs}, {"bits", bits}, {"csv", csv}, {"packed", packed}});
+    });
+    whole("--first-sample", "Start at this sample of the seed's stream (default 0)",
+          settings_.options.first_sample);
+  }
+
+  void question() {
+    group_ = "What to ask";
+    value("--assume", "LITERALS", "Take these as true, such as 3,-7", [this](Text text) {
+      for (const int each : parse_literals(text)) settings_.options.assumptions.push_back(each);
+    });
+    CLI::Option* const project =
+        value("--project", "VARIABLES", "Project on these, such as 1,5-9", [this](Text text) {
+          auto& shown = settings_.reading.projection;
+          if (!shown) shown.emplace();
+          for (const int each : parse_variables(text, settings_.reading.max_variables)) {
+            shown->push_back(each);
+          }
+        });
+    app_.add_flag_callback(
+            "--no-projection", [this] { settings_.reading.keep_projection = false; },
+            "Ignore the file's projection")
+        ->excludes(project)
+        ->group(group_);
+    value("--theta", "T", "Soft clauses: each violated one weighs e^-T",
+          [this](Text text) { settings_.gibbs.emplace(parse_real(text)); });
+  }
+
+  void accuracy() {
+    using enum lllsat::Method;
+    using enum lllsat::Guarantee;
+    lllsat::Options& options = settings_.options;
+    group_ = "Accuracy";
+    seed();
+    real("-e,--epsilon", "E", "A count is within a factor e^E (default 0.1)", options.epsilon);
+    real("-d,--delta", "D", "The chance of missing that interval (default 0.05)", options.delta);
+    value(
+        "--require", "WORD", "The weakest guarantee to accept: exact, proven, empirical (default)",
+        [&options](Text text) { options.require = choose_named(text, exact, proven, empirical); });
+    value("--method", "WORD", "auto (default), paper, marked, fast, perfect or compile",
+          [&options](Text text) {
+            options.method = choose_named(text, automatic, paper, marked, fast, perfect, compile);
+          });
+  }
+
+  void resources() {
+    using enum lllsat::Simd;
+    lllsat::Options& options = settings_.options;
+    group_ = "Resources";
+    value("--threads", "N", "0 (default) is one for each core; the output is the same for any",
+          [&options](Text text) {
+            options.threads = static_cast<unsigned>(parse_whole(text, 4096));
+          });
+    time_limit();
+    bytes("--memory-limit", "For circuits and chains (default 8G)", options.memory_limit);
+    real("--effort", "X", "Work X times as hard before answering unknown", options.effort);
+    value("--simd", "WORD", "auto (default), portable, avx2 or avx512", [&options](Text text) {
+      options.simd = choose<lllsat::Simd>(
+          text, {{"auto", automatic}, {"portable", portable}, {"avx2", avx2}, {"avx512", avx512}});
+    });
+  }
+
+  void input_limits() {
+    lllsat::ReadOptions& reading = settings_.reading;
+    group_ = "Limits on the input";
+    whole("--max-variables", "Default 50e6", reading.max_variables);
+    whole("--max-literals", "Default 150e6; a closing 0 counts too", reading.max_literals);
+    bytes("--max-bytes", "After unpacking (default 2G)", reading.max_bytes);
+    bytes("--max-comment-bytes", "Default 128M", reading.max_comment_bytes);
+  }
+
+  void generate() {
+    app_.add_option("FAMILY", family_,
+                    "[random] N K D: N variables, K in each clause, each in about D clauses")
+        ->required();
+    output("-o,--output");
+    seed();
+    time_limit();
+  }
+
+  void read_family() {
+    if (family_.front() == "random") family_.erase(family_.begin());
+    if (family_.size() != 3) {
+      throw std::invalid_argument("generate takes 'random N K D', such as: random 10000 5 10");
+    }
+    const auto number = [this](std::size_t index) {
+      return static_cast<int>(parse_whole(family_[index], lllsat::Cnf::max_variables));
+    };
+    settings_.random = {number(0), number(1), number(2)};
+  }
+
+  CLI::App& app_;
+  Settings& settings_;
+  const char* group_ = "Options";
+  std::optional<bool> names_;
+  std::vector<std::string> family_;
+};
+
+}  // namespace
+
+std::optional<Settings> parse_arguments(int argc, const char* const* argv, std::string& reply) {
+  Settings settings;
+  CLI::App app{"Samples and counts the solutions of a CNF formula.", "lllsat"};
+  app.set_version_flag("--version", "lllsat " LLLSAT_VERSION);
+  app.require_subcommand(0, 1);
+  const std::string_view first = argc > 1 ? argv[1] : "";
+  std::optional<Flags> flags;
+  const auto add = [&](const char* name, Command command, const char* help) {
+    CLI::App& sub = *app.add_subcommand(name, help);
+    // Declaring every command's flags would take longer than a small job.
+    if (first != name) return;
+    settings.command = command;
+    flags.emplace(sub, settings).declare();
+  };
+  add("sample", Command::sample, "Draw independent solutions, one to a line");
+  add("count", Command::count, "Count the solutions");
+  add("marginals", Command::marginals, "Give each variable's probability of being true");
+  add("inspect", Command::inspect, "Show widths, degrees, parts, local-lemma slack and the plan");
+  add("generate", Command::generate, "Write a random formula");
+  app.footer(footer);
+  if (!flags) app.allow_extras();
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    reply = std::string{version.what()} + '\n';
+    return std::nullopt;
+  } catch (const CLI::Success&) {
+    reply = app.help();
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw std::invalid_argument(std::string{error.what()} + " (see --help)");
+  }
+  if (!flags) {
+    throw std::invalid_argument(
+        "start with a command: sample, count, marginals, inspect or generate (see --help)");
+  }
+  flags->conclude();
+  if (settings.options.time_limit < 0) {
+    throw std::invalid_argument("--time-limit: expected at least 0 seconds, not " +
+                                std::to_string(settings.options.time_limit));
+  }
+  return settings;
+}
+
+}  // namespace cli

@@ -1,0 +1,69 @@
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "lllsat/gmp.hpp"
+#include "lllsat/lllsat.hpp"
+#include "run.hpp"
+
+namespace cli {
+namespace {
+
+template <class Weighting>
+Report draw(Run& run, const lllsat::Cnf& formula, const Weighting& weighting) {
+  std::uint64_t drawn = 0;
+  lllsat::SampleWriter writer{formula, [&](std::string_view bytes) { run.write(bytes, drawn); },
+                              run.settings().writing};
+  lllsat::Outcome outcome{.status = lllsat::Status::cancelled};
+  try {
+    outcome = lllsat::sample(formula, weighting, run.options(), [&](lllsat::SampleView sample) {
+      run.poll();
+      ++drawn;
+      writer.write(sample);
+    });
+  } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the outcome says so already
+  }
+  if (outcome.answered() || drawn != 0) writer.finish();
+  return sample_report(outcome, drawn);
+}
+
+template <class Weighting>
+Report answer(Run& run, const Weighting& weighting) {
+  const Settings& settings = run.settings();
+  const lllsat::Cnf formula = run.read();
+  const std::string_view type = count_type(settings, formula);
+  switch (settings.command) {
+    case Command::count: {
+      const auto result = lllsat::count_whole(formula, weighting, run.options());
+      return count_report(result, type, result.exact ? result.exact->get_str() : "");
+    }
+    case Command::marginals:
+      return marginals_report(settings, formula,
+                              lllsat::marginals(formula, weighting, run.options()));
+    case Command::inspect:
+      return inspect_report(lllsat::inspect(formula, weighting, run.options()), formula, type);
+    default:
+      return draw(run, formula, weighting);
+  }
+}
+
+Report generate(Run& run) {
+  const auto [variables, width, degree] = run.settings().random;
+  const std::uint64_t seed = run.settings().options.seed;
+  lllsat::write_dimacs(lllsat::random_formula(variables, width, degree, seed),
+                       [&](std::string_view bytes) {
+                         run.poll();
+                         run.write(bytes);
+                       });
+  return {{.status = lllsat::Status::answered}};
+}
+
+}  // namespace
+
+Report perform(Run& run) {
+  const Settings& settings = run.settings();
+  if (settings.command == Command::generate) return generate(run);
+  return settings.gibbs ? answer(run, *settings.gibbs) : answer(run, lllsat::Uniform{});
+}
+
+}  // namespace cli

@@ -1,0 +1,164 @@
+#include "input.hpp"
+
+#include <fcntl.h>
+#include <lzma.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include <cstdint>
+#include <new>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "descriptor.hpp"
+#include "lllsat/io/dimacs.hpp"
+
+namespace cli {
+namespace {
+
+/// The bytes of a file as they are stored, with a look at the first few.
+class StoredBytes {
+ public:
+  StoredBytes(const std::string& path, const lllsat::ReadOptions& options)
+      : options_(options),
+        descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY)) {
+    if (descriptor_ < 0) fail_with_errno(options.name + ": cannot open");
+  }
+  StoredBytes(const StoredBytes&) = delete;
+  StoredBytes& operator=(const StoredBytes&) = delete;
+  ~StoredBytes() { close(descriptor_); }
+
+  bool starts_with(std::string_view mark) {
+    for (char byte = 0; start_.size() < mark.size() && fetch({&byte, 1}) == 1;) start_ += byte;
+    return start_.starts_with(mark);
+  }
+
+  std::size_t read(std::span<char> into) {
+    if (start_.empty()) return fetch(into);
+    const std::size_t got = start_.copy(into.data(), into.size());
+    start_.erase(0, got);
+    return got;
+  }
+
+  /// Gives a zlib or liblzma stream more input once it has none. False at the end.
+  template <class Stream>
+  bool feed(Stream& stream) {
+    if (stream.avail_in != 0) return true;
+    block_.resize(65536);
+    stream.next_in = reinterpret_cast<unsigned char*>(block_.data());
+    stream.avail_in = static_cast<unsigned>(read(block_));
+    // Empty members and padding unpack to nothing, so the reader's own limit would not end them.
+    fed_ += stream.avail_in;
+    if (fed_ > options_.max_bytes) fail("the archive is over the limit of --max-bytes");
+    return stream.avail_in != 0;
+  }
+
+  [[noreturn]] void fail(std::string_view cause) const {
+    throw lllsat::ReadError(options_.name, 0, cause);
+  }
+
+ private:
+  std::size_t fetch(std::span<char> into) {
+    while (!ended_) {
+      if (options_.stop.stop_requested()) throw lllsat::ReadCancelled{};
+      const ssize_t got = ::read(descriptor_, into.data(), into.size());
+      if (got > 0) return static_cast<std::size_t>(got);
+      ended_ = got == 0;
+      if (!ended_ && !should_retry(descriptor_, POLLIN)) {
+        fail_with_errno(options_.name + ": cannot read");
+      }
+    }
+    return 0;
+  }
+
+  const lllsat::ReadOptions& options_;
+  int descriptor_;
+  bool ended_ = false;
+  std::string start_;
+  std::vector<char> block_;
+  std::uint64_t fed_ = 0;
+};
+
+class Gunzip {
+ public:
+  explicit Gunzip(StoredBytes& stored) : stored_(stored) {
+    constexpr int gzip_wrapper = 16;
+    if (inflateInit2(&stream_, MAX_WBITS + gzip_wrapper) != Z_OK) throw std::bad_alloc{};
+  }
+  Gunzip(const Gunzip&) = delete;
+  Gunzip& operator=(const Gunzip&) = delete;
+  ~Gunzip() { inflateEnd(&stream_); }
+
+  std::size_t read(std::span<char> into) {
+    stream_.next_out = reinterpret_cast<unsigned char*>(into.data());
+    stream_.avail_out = static_cast<unsigned>(into.size());
+    while (stream_.avail_out == into.size()) {
+      const bool more = stored_.feed(stream_);
+      if (status_ == Z_STREAM_END) {
+        if (!more) break;
+        inflateReset(&stream_);  // archives may be joined end to end
+      }
+      status_ = inflate(&stream_, Z_NO_FLUSH);
+      if (status_ == Z_BUF_ERROR) stored_.fail("the gzip data is cut short");
+      if (status_ != Z_OK && status_ != Z_STREAM_END) stored_.fail("the gzip data is damaged");
+    }
+    return into.size() - stream_.avail_out;
+  }
+
+ private:
+  StoredBytes& stored_;
+  z_stream stream_{};
+  int status_ = Z_OK;
+};
+
+class Unxz {
+ public:
+  explicit Unxz(StoredBytes& stored) : stored_(stored) {
+    constexpr std::uint64_t most_memory = 1U << 29U;  // the strongest preset needs 65 MiB
+    if (lzma_stream_decoder(&stream_, most_memory, LZMA_CONCATENATED) != LZMA_OK) {
+      throw std::bad_alloc{};
+    }
+  }
+  Unxz(const Unxz&) = delete;
+  Unxz& operator=(const Unxz&) = delete;
+  ~Unxz() { lzma_end(&stream_); }
+
+  std::size_t read(std::span<char> into) {
+    stream_.next_out = reinterpret_cast<unsigned char*>(into.data());
+    stream_.avail_out = into.size();
+    while (stream_.avail_out == into.size() && status_ != LZMA_STREAM_END) {
+      status_ = lzma_code(&stream_, stored_.feed(stream_) ? LZMA_RUN : LZMA_FINISH);
+      if (status_ == LZMA_BUF_ERROR) stored_.fail("the xz data is cut short");
+      if (status_ == LZMA_MEMLIMIT_ERROR) stored_.fail("the xz data needs over 512 MiB to unpack");
+      if (status_ != LZMA_OK && status_ != LZMA_STREAM_END) stored_.fail("the xz data is damaged");
+    }
+    return into.size() - stream_.avail_out;
+  }
+
+ private:
+  StoredBytes& stored_;
+  lzma_stream stream_{};
+  lzma_ret status_ = LZMA_OK;
+};
+
+template <class Source>
+lllsat::Cnf read_from(Source&& source, const lllsat::ReadOptions& options) {
+  return lllsat::read_dimacs([&](std::span<char> into) { return source.read(into); }, options);
+}
+
+}  // namespace
+
+lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options) {
+  options.name = path == "-" ? "standard input" : path;
+  try {
+    StoredBytes stored{path, options};
+    if (stored.starts_with("\x1F\x8B")) return read_from(Gunzip{stored}, options);
+    if (stored.starts_with("\xFD\x37zXZ")) return read_from(Unxz{stored}, options);
+    return read_from(stored, options);
+  } catch (const std::bad_alloc&) {
+    throw lllsat::ReadError(options.name, 0, "the formula does not fit in memory");
+  }
+}
+
+}  // namespace cli

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/io/read_options.hpp"
+
+namespace cli {
+
+/// Reads a formula from a file, or from standard input for "-". Unpacks gzip and xz.
+lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options);
+
+}  // namespace cli

@@ -1,0 +1,46 @@
+#pragma once
+
+// What the program says about a result, as lines or as JSON: docs/program.md.
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "json.hpp"
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/result/results.hpp"
+#include "settings.hpp"
+
+namespace lllsat {
+struct Inspection;
+}
+
+namespace cli {
+
+/// A command's own part of the answer. `render` adds what all commands share.
+struct Report {
+  lllsat::Outcome outcome{};
+  std::string lines{};
+  JsonObject members{};
+};
+
+/// "mc", "wmc", "pmc" or "pwmc".
+std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula);
+
+Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written);
+/// `type` is empty if the formula was not read, and `whole` unless the count is an exact integer.
+Report count_report(const lllsat::CountResult& result, std::string_view type,
+                    const std::string& whole);
+Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
+                        const lllsat::MarginalsResult& result);
+Report inspect_report(const lllsat::Inspection& inspection, const lllsat::Cnf& formula,
+                      std::string_view type);
+
+std::string render(const Settings& settings, const Report& report,
+                   const std::vector<std::string>& notes);
+
+/// With `digits` significant digits.
+std::string decimal(double value, int digits = 15);
+
+}  // namespace cli

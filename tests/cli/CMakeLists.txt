@@ -1,0 +1,32 @@
+# The program and the MPI example as black boxes.
+
+find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
+if(NOT Python3_FOUND)
+  lllsat_skip("the program's tests" python3)
+  return()
+endif()
+
+set(scripts "")
+if(TARGET lllsat_cli)
+  list(APPEND scripts answers input output usage)
+  # These hold the program to limits on time and memory, which a sanitizer would break.
+  if(NOT LLLSAT_SANITIZE)
+    list(APPEND scripts limits)
+    if(LLLSAT_CORPUS)
+      list(APPEND scripts corpus)
+    endif()
+  endif()
+endif()
+foreach(script IN LISTS scripts)
+  lllsat_add_test(program/${script} ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/${script}_test.py)
+endforeach()
+if(TEST program/limits)
+  set_tests_properties(program/limits PROPERTIES RUN_SERIAL ON)
+endif()
+
+if(TARGET example_mpi_sample_count AND TARGET lllsat_cli)
+  lllsat_add_test(program/mpi ${CMAKE_COMMAND} -E env LLLSAT_MPIRUN=${MPIEXEC_EXECUTABLE}
+                  LLLSAT_MPI_EXAMPLE=$<TARGET_FILE:example_mpi_sample_count>
+                  ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/mpi_test.py)
+  set_tests_properties(program/mpi PROPERTIES PROCESSORS 2)
+endif()

@@ -1,0 +1,128 @@
+"""Time limits, signals, and input that never ends."""
+
+import contextlib
+import os
+import pathlib
+import pty
+import resource
+import signal
+import subprocess
+import sys
+import time
+import typing
+import unittest
+
+from program import PROGRAM, ProgramTest, limit, literals, run
+
+FOREVER = ("-n", "1e15")
+Process = subprocess.Popen[bytes]
+
+
+class Stopping(ProgramTest):
+    def start(self, *arguments: str, **settings: typing.Any) -> Process:
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        process: Process = subprocess.Popen([PROGRAM, *arguments], **{**pipes, **settings})
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def each_stop(self, *arguments: str) -> typing.Iterator[tuple[str, str]]:
+        """Ends a run in each way, reading none of its output until it has ended in time."""
+        for cause in (0, signal.SIGINT, signal.SIGTERM):
+            process = self.start(*arguments, *([] if cause else ["--time-limit", "0.4"]))
+            time.sleep(0.4)
+            process.send_signal(cause)
+            self.assertEqual(process.wait(timeout=1), -cause if cause else 2)
+            out, err = (data.decode() for data in process.communicate())
+            self.assertIn("c o guarantee unknown", out + err)
+            self.assertIn("signal" if cause else "time limit", out + err)
+            yield out, err
+
+    def check_whole(self, text: str, variables: int, report: str) -> None:
+        lines = text.splitlines()
+        self.assertTrue(text.endswith(" 0\n"))
+        self.assertEqual({line.count(" ") for line in lines}, {variables})
+        self.assertEqual(len(literals(lines[-1])), variables)
+        self.assertIn(f"c o samples {len(lines)}\n", report)
+
+    def test_a_long_count(self) -> None:
+        for out, _ in self.each_stop("count", self.generate(100000, 5, 10), "-e", "0.001"):
+            self.assertTrue(out.startswith("s UNKNOWN\nc s type mc\n"))
+
+    def test_a_blocked_read(self) -> None:
+        for out, _ in self.each_stop("count", "-"):
+            self.assertTrue(out.startswith("s UNKNOWN\n"))
+
+    def test_a_pipe_that_nobody_opens(self) -> None:
+        os.mkfifo("pipe")
+        for out, _ in self.each_stop("sample", "small.cnf", "-o", "pipe"):
+            self.assertEqual(out, "")
+
+    def test_a_blocked_write_leaves_whole_samples(self) -> None:
+        pathlib.Path("wide.cnf").write_text("p cnf 3000 0\n")
+        for out, err in self.each_stop("sample", "wide.cnf", *FOREVER):
+            self.check_whole(out, 3000, err)
+
+    def test_samples_so_far_never_replace_a_file(self) -> None:
+        pathlib.Path("out").write_text("old\n")
+        for _, err in self.each_stop("sample", "small.cnf", *FOREVER, "-o", "out"):
+            self.assertEqual(pathlib.Path("out").read_text(), "old\n")
+            self.assertIn("out.partial", err)
+            self.check_whole(pathlib.Path("out.partial").read_text(), 3, err)
+            self.assertEqual(sorted(os.listdir()), ["out", "out.partial", "small.cnf"])
+
+    def test_a_terminal_gets_a_progress_bar(self) -> None:
+        screen, terminal = pty.openpty()
+        process = self.start("sample", "small.cnf", *FOREVER, "--time-limit", "0.7",
+                             stdout=subprocess.DEVNULL, stderr=terminal)
+        os.close(terminal)
+        shown = b""
+        with open(screen, "rb", buffering=0) as reader, contextlib.suppress(OSError):
+            while data := reader.read(4096):
+                shown += data
+        self.assertEqual(process.wait(), 2)
+        self.assertRegex(shown, rb"\[[#.]{30}\] \d+%, \d+ \w+ left\r\x1b\[Kc o ")
+
+
+class Memory(ProgramTest):
+    CAP = staticmethod(limit(resource.RLIMIT_AS, 2 * 10**9))
+
+    def test_endless_input_is_refused_within_2_gb(self) -> None:
+        feed = ("import os, sys\nblock = bytes.fromhex(sys.argv[1]) * 50000\n"
+                "os.write(1, b'p cnf 9 1000000000\\n')\nwhile True: os.write(1, block)")
+        for unit, cause in [(b"1 -2 3 0\n", "--max-literals"), (b"1 ", "--max-literals"),
+                            (b"0\n", "--max-literals"), (b"w 1 1\n", "--max-literals"),
+                            (b"c\n", "--max-comment-bytes"), (b"c 1 a\n", "--max-comment-bytes"),
+                            (b"\0", "stray token"), (b"1", "longer than")]:
+            with self.subTest(unit), subprocess.Popen(
+                    [sys.executable, "-c", feed, unit.hex()],
+                    stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as source:
+                result = run("sample", "-", "--names", stdin=source.stdout, preexec_fn=self.CAP,
+                             timeout=20)
+                self.refusal(result, cause)
+
+    def test_a_huge_header_is_refused_at_once(self) -> None:
+        self.refusal(run("count", "-", input=b"p cnf 9000000000000 1\n", preexec_fn=self.CAP,
+                         timeout=1), "too large")
+
+    def test_lopsided_formulas_take_linear_time(self) -> None:
+        others = range(2, 1000002)
+        wide = "p cnf 1000001 1\n" + " ".join(map(str, others)) + " 0\n"
+        star = "p cnf 1000001 1000000\n" + "".join(f"1 {other} 0\n" for other in others)
+        for text, log2 in [(wide, 1000001), (star, 1000000)]:
+            settings = {"input": text.encode(), "preexec_fn": self.CAP, "timeout": 20}
+            result = self.answer(run("count", "-", "--threads", 2, **settings))
+            self.assertAlmostEqual(float(result.field("c s log10-estimate")),
+                                   log2 * 0.3010299956639812, delta=0.0435)
+            result = self.answer(run("sample", "-", "--threads", 2, **settings))
+            self.assertEqual(len(literals(result.out)), 1000001)
+
+    def test_running_out_of_the_budget_is_unknown(self) -> None:
+        result = run("count", self.generate(200, 3, 9), "--method", "compile",
+                     "--memory-limit", "1M")
+        self.assertEqual((result.code, result.field("s")), (2, "UNKNOWN"))
+        self.assertIn("memory", result.field("c o reason"))
+
+
+if __name__ == "__main__":
+    unittest.main()

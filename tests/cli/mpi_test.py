@@ -1,0 +1,44 @@
+"""The MPI example, on this machine alone."""
+
+import os
+import subprocess
+import unittest
+
+from program import ProgramTest
+
+LOOPBACK_ONLY = {
+    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_osc": "sm",
+    "OMPI_MCA_btl": "self,tcp",
+    "OMPI_MCA_btl_tcp_if_include": "127.0.0.1/8",
+    "OMPI_MCA_oob_tcp_if_include": "127.0.0.1/8",
+}
+
+
+def mpirun(ranks: int, *arguments: str) -> subprocess.CompletedProcess[bytes]:
+    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    return subprocess.run(
+        [os.environ["LLLSAT_MPIRUN"], *as_root, "--oversubscribe", "-n", str(ranks),
+         os.environ["LLLSAT_MPI_EXAMPLE"], *arguments],
+        env={**os.environ, **LOOPBACK_ONLY}, input=b"", capture_output=True, timeout=120)
+
+
+class Mpi(ProgramTest):
+    def test_two_ranks_give_the_bytes_of_one(self) -> None:
+        for path in (self.generate(300, 5, 10), "small.cnf"):
+            one, two = mpirun(1, path, "1500"), mpirun(2, path, "1500")
+            self.assertEqual((one.returncode, two.returncode), (0, 0), one.stderr + two.stderr)
+            self.assertGreater(len(one.stdout.splitlines()), 1500)
+            self.assertTrue(one.stdout == two.stdout)
+
+    def test_a_failing_rank_leaves_no_answer(self) -> None:
+        path = self.generate(300, 5, 10)
+        for rank in ("0", "1"):
+            result = mpirun(2, path, "1500", "--fail-rank", rank)
+            self.assertNotEqual(result.returncode, 0)
+            self.assertEqual(result.stdout, b"")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,25 @@
+# A stranger's project. It takes lllsat from SOURCE, from GIT_URL, or else by find_package.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+enable_testing()
+
+if(SOURCE)
+  add_subdirectory(${SOURCE} lllsat)
+elseif(GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(lllsat GIT_REPOSITORY ${GIT_URL} GIT_TAG main)
+  FetchContent_MakeAvailable(lllsat)
+else()
+  find_package(lllsat 1.0 REQUIRED)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE lllsat::lllsat)
+
+if(TARGET lllsat)
+  get_directory_property(targets DIRECTORY ${lllsat_SOURCE_DIR} BUILDSYSTEM_TARGETS)
+  get_directory_property(folders DIRECTORY ${lllsat_SOURCE_DIR} SUBDIRECTORIES)
+  if(NOT targets STREQUAL lllsat OR folders OR CMAKE_BUILD_TYPE)
+    message(FATAL_ERROR "lllsat leaks: ${targets} ${folders} ${CMAKE_BUILD_TYPE}")
+  endif()
+endif()

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Usage: headers.sh COMPILER. Each header compiles alone, and all link from two translation units.
+set -euo pipefail
+cd "$(dirname "$0")/../../include"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+read -ra mpi_flags < <(pkg-config --cflags mpi-c | sed 's/-I/-isystem /g')
+read -ra libraries < <(pkg-config --libs mpi-c gmpxx)
+compile=("$1" -std=c++20 -I. -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Werror
+  "${mpi_flags[@]}" -DOMPI_SKIP_MPICXX)
+
+while read -r header; do
+  echo "#include <$header>" | tee -a "$scratch/all.cpp" >"$scratch/${header//\//-}.alone.cpp"
+done < <(find lllsat -name '*.hpp' | sort)
+printf '%s\0' "$scratch"/*.alone.cpp | xargs -0 -n 4 -P "${JOBS:-$(nproc)}" "${compile[@]}" -fsyntax-only
+
+"${compile[@]}" -c "$scratch/all.cpp" -o "$scratch/first.o"
+cp "$scratch/first.o" "$scratch/second.o"
+echo 'int main() {}' >"$scratch/main.cpp"
+"${compile[@]}" "$scratch"/{main.cpp,first.o,second.o} "${libraries[@]}" -pthread -o "$scratch/linked"
+"$scratch/linked"

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Usage: misuse.sh COMPILER. A wrong policy type must fail with one error, which starts "lllsat:".
+set -euo pipefail
+compiler=$1
+include=$(dirname "$0")/../../include
+
+for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>'; do
+  program="#include <lllsat/lllsat.hpp>
+int main() { const lllsat::Cnf formula; $type wrong{formula}; }"
+  if output=$(LC_ALL=C "$compiler" -std=c++20 -fsyntax-only -I"$include" -x c++ - <<<"$program" 2>&1); then
+    echo "$type compiled" >&2
+    exit 1
+  fi
+  errors=$(grep 'error: ' <<<"$output")
+  if [[ $(wc -l <<<"$errors") != 1 || $errors != *'static assertion failed'*': lllsat: '* ]]; then
+    printf '%s did not fail with one plain message:\n%s\n' "$type" "$output" >&2
+    exit 1
+  fi
+done
