@@ -5,6 +5,7 @@ import csv
 import math
 import os
 import pathlib
+import re
 import unittest
 
 from program import ProgramTest, Result, literals, run
@@ -111,7 +112,9 @@ class Corpus(ProgramTest):
                 result = run("sample", "-n", SAMPLES, *flags)
                 if row["count"] == "0":
                     self.assertEqual((result.code, result.out), (20, ""))
-                elif result.code != excused and "negative" not in result.err:
+                elif re.search(rb"(?m)^c p weight \S+ -", (CORPUS / row["file"]).read_bytes()):
+                    self.refusal(result, "negative")
+                elif result.code != excused:
                     self.check_samples(row, self.answer(result))
 
 

@@ -20,8 +20,9 @@ Process = subprocess.Popen[bytes]
 
 class Stopping(ProgramTest):
     def start(self, *arguments: str, **settings: typing.Any) -> Process:
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        process: Process = subprocess.Popen([PROGRAM, *arguments], **{**pipes, **settings})
+        for stream in ("stdin", "stdout", "stderr"):
+            settings.setdefault(stream, subprocess.PIPE)
+        process: Process = subprocess.Popen([PROGRAM, *arguments], **settings)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
         return process
