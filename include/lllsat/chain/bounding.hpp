@@ -2,8 +2,8 @@
 
 // Exact samples from a bounding chain, by Fill's interruptible form of coupling from the past.
 //
-// The bounding chain follows the Glauber chain from every solution at once, keeping for each
-// literal whether it may be true. Fix any solution z. Run the Glauber chain backwards from z to
+// The bounding chain follows the Glauber chain from every solution at once, keeping each
+// variable as true, false or unknown. Fix any solution z. Run the Glauber chain backwards from z to
 // some x, noting coins that lead forwards from x to z. If the bounding chain shows that those
 // coins lead from every solution to z, accept x. By reversibility
 //   P(accept x) = pi(x) P(the coins send everything to z) / pi(z),
@@ -32,55 +32,73 @@ namespace lllsat::detail {
 
 struct BoundingKernel {
   const Rows& rows;
-  Word* possible;     ///< by literal code: the lanes in which it may be true
+  Word* bounds;       ///< two for each variable: its value, and the lanes in which that is unknown
   const Word* coins;  ///< by variable
   Variable first;
   Variable last;
 
   template <class L>
-  struct Bound {
-    L maybe_true;  ///< some other literal may be true
-    L all_may_be_false;
+  struct Others {
+    L maybe_true{};
+    L surely_true{};
 
-    LLLSAT_INLINE void add(const Word* possible, Literal literal) {
-      maybe_true = maybe_true | load<L>(possible[literal.code]);
-      all_may_be_false = all_may_be_false & load<L>(possible[(~literal).code]);
+    LLLSAT_INLINE void add(const Word* bound, const Word& sign) {
+      const L literal = load<L>(bound[0]) ^ load<L>(sign);
+      const L unknown = load<L>(bound[1]);
+      maybe_true = maybe_true | literal | unknown;
+      surely_true = surely_true | (literal & ~unknown);
     }
   };
 
   template <class L>
   LLLSAT_INLINE void run() const {
     const BoundingKernel job = *this;
-    const L none = L::broadcast(0);
-    const Literal* other = &job.rows.others[job.rows.starts[job.first].other];
+    const std::uint32_t* other = &job.rows.others[job.rows.starts[job.first].other];
     for (Variable variable = job.first; variable < job.last; ++variable) {
       L may_rise = load<L>(job.coins[variable]);
       L may_fall = ~may_rise;
-      L must_rise = none;
-      L must_fall = none;
+      L must_rise{};
+      L must_fall{};
       const std::size_t end = job.rows.starts[variable + 1].row;
-      for (std::size_t row = job.rows.starts[variable].row; row < end; ++row) {
-        const unsigned shape = job.rows.shapes[row];
-        Bound<L> bound{none, ~none};
-        if (shape >> 1U == Rows::wide) [[unlikely]] {
-          // Literals past the first few are taken as unknown, which only loosens the bound.
-          const auto clause = job.rows.problem.clauses[job.rows.clauses[row]];
-          for (const Literal literal : clause.first(std::min<std::size_t>(clause.size(), 128))) {
-            if (literal.variable() != variable) bound.add(job.possible, literal);
-          }
-          bound.maybe_true = ~none;
+      for (std::size_t index = job.rows.starts[variable].row; index < end; ++index) {
+        const Rows::Row row = job.rows.rows[index];
+        Others<L> others;
+        if (row.others == Rows::Row::wide) [[unlikely]] {
+          others = {~L{}, load<L>(job.surely_true(job.rows.clauses[index], variable))};
         } else {
-          for (unsigned i = 0; i < shape >> 1U; ++i) bound.add(job.possible, *other++);
+          const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
+          for (std::size_t i = 0; i < row.others; ++i, ++other) {
+            __builtin_prefetch(job.bound_at(other[Rows::lookahead / 2]), 0, 2);
+            others.add(job.bound_at(*other), signs[i]);
+          }
         }
-        const L negated = L::broadcast(sign_masks[shape & 1U]);
-        may_rise = may_rise | (bound.all_may_be_false & ~negated);
-        may_fall = may_fall | (bound.all_may_be_false & negated);
-        must_rise = must_rise | (~bound.maybe_true & ~negated);
-        must_fall = must_fall | (~bound.maybe_true & negated);
+        const L negated = load<L>(*word_at(Rows::sign_table.data(), row.own_sign));
+        may_rise = may_rise | (~others.surely_true & ~negated);
+        may_fall = may_fall | (~others.surely_true & negated);
+        must_rise = must_rise | (~others.maybe_true & ~negated);
+        must_fall = must_fall | (~others.maybe_true & negated);
       }
-      store(job.possible[Literal::of(variable).code], may_rise & ~must_fall);
-      store(job.possible[Literal::of(variable, true).code], may_fall & ~must_rise);
+      const L may_be_true = may_rise & ~must_fall;
+      store(job.bounds[2 * std::size_t{variable}], may_be_true);
+      store(job.bounds[2 * std::size_t{variable} + 1], ~(may_be_true ^ (may_fall & ~must_rise)));
     }
+  }
+
+  [[nodiscard]] LLLSAT_INLINE const Word* bound_at(std::size_t offset) const {
+    return word_at(bounds, 2 * offset);
+  }
+
+  // Of a wide clause. Literals past the first few are taken as unknown, which only loosens the
+  // bound.
+  [[nodiscard, gnu::noinline]] Word surely_true(std::uint32_t index, Variable variable) const {
+    const auto clause = rows.problem.clauses[index];
+    Word any{};
+    for (const Literal literal : clause.first(std::min<std::size_t>(clause.size(), 128))) {
+      const Word* const bound = &bounds[2 * std::size_t{literal.variable()}];
+      if (literal.variable() != variable)
+        any |= (bound[0] ^ Word::filled(literal.negated())) & ~bound[1];
+    }
+    return any;
   }
 };
 
@@ -88,8 +106,8 @@ struct BoundingKernel {
 class BoundingChain {
  public:
   BoundingChain(const Rows& rows, Simd simd)
-      : rows_(rows), possible_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
-    std::fill_n(possible_.data(), possible_.size(), Word::filled(true));
+      : rows_(rows), bounds_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
+    std::fill_n(bounds_.data(), bounds_.size(), Word::filled(true));
   }
 
   void sweep(const Word* coins, const Watch& watch) {
@@ -97,15 +115,15 @@ class BoundingChain {
     for (Variable first = 0, end = rows_.problem.variables; first < end; first += step) {
       watch.poll();
       dispatch(simd_,
-               BoundingKernel{rows_, possible_.data(), coins, first, std::min(end, first + step)});
+               BoundingKernel{rows_, bounds_.data(), coins, first, std::min(end, first + step)});
     }
   }
 
-  [[nodiscard]] const Word& may_be_true(Variable variable) const {
-    return possible_[Literal::of(variable).code];
+  [[nodiscard]] const Word& value(Variable variable) const {
+    return bounds_[2 * std::size_t{variable}];
   }
-  [[nodiscard]] Word unknown(Variable variable) const {
-    return ~(may_be_true(variable) ^ possible_[Literal::of(variable, true).code]);
+  [[nodiscard]] const Word& unknown(Variable variable) const {
+    return bounds_[2 * std::size_t{variable} + 1];
   }
   /// The lanes in which every variable is known.
   [[nodiscard]] Word coalesced() const {
@@ -117,7 +135,7 @@ class BoundingChain {
 
  private:
   const Rows& rows_;
-  Buffer<Word> possible_;
+  Buffer<Word> bounds_;
   Simd simd_;
 };
 
@@ -219,7 +237,7 @@ inline std::size_t coalescence_time(const Rows& rows, std::span<Word> values, st
     double unknown = 0;
     for (Variable v = 0; v < values.size(); ++v) unknown += bounds.unknown(v).count();
     if (unknown == 0) {
-      for (Variable v = 0; v < values.size(); ++v) values[v] = bounds.may_be_true(v);
+      for (Variable v = 0; v < values.size(); ++v) values[v] = bounds.value(v);
       return depth;
     }
     // At this rate of progress, the unknowns would not halve within max_depth.

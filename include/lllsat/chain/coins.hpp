@@ -69,7 +69,7 @@ class Prior {
 /// Folds fair words into biased ones: from the last binary digit of the chance to the first, a 1
 /// takes the or with a fair word and a 0 takes the and.
 struct BiasKernel {
-  std::span<const std::uint64_t> digits;  // all ones or all zeros each, the first digit first
+  std::span<const std::uint8_t> digits;
   const Word* fair;
   std::span<Word> out;
 
@@ -78,10 +78,10 @@ struct BiasKernel {
     const BiasKernel job = *this;
     const Word* next = job.fair;
     for (Word& word : job.out) {
-      L biased = L::broadcast(0);
+      L biased = L{};
       for (std::size_t place = job.digits.size(); place-- > 0;) {
         const L coin = load<L>(*next++);
-        biased = (biased & coin) | (L::broadcast(job.digits[place]) & (biased | coin));
+        biased = (biased & coin) | (uniform<L>(job.digits[place]) & (biased | coin));
       }
       store(word, biased);
     }
@@ -91,12 +91,12 @@ struct BiasKernel {
 /// Sets each bit with exactly `chance`, at the cost of a fair word for each of its binary digits.
 inline void fill_biased(std::span<Word> out, double chance, RandomBits& bits, Simd simd,
                         const Watch& watch) {
-  std::array<std::uint64_t, 16> digits{};
+  std::array<std::uint8_t, 16> digits{};
   std::size_t length = 0;
   double rest = chance < 1 ? chance : 0;
   for (; rest > 0 && length < digits.size(); ++length) {
     rest *= 2;
-    digits[length] = rest >= 1 ? ~std::uint64_t{0} : 0;
+    digits[length] = rest >= 1 ? 1 : 0;
     if (rest >= 1) rest -= 1;
   }
   if (length == 0 || rest > 0) {  // certain, or so long that deciding lazily is cheaper

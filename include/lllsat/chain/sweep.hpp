@@ -60,10 +60,10 @@ struct SweepKernel {
   LLLSAT_INLINE void run() const {
     const Sweep job = sweep;  // a copy that vector stores cannot alias
     const bool backwards = job.undo_coins != nullptr;
-    L conflicts = L::broadcast(0);
+    L conflicts = L{};
     for (Variable step = job.first; step < job.last; ++step) {
       const Variable variable = backwards ? job.first + job.last - 1 - step : step;
-      L up = L::broadcast(0);
+      L up = L{};
       L down = up;
       find_forced(job, variable, up, down);
       const L old = load<L>(job.values[variable]);
@@ -81,38 +81,59 @@ struct SweepKernel {
     if (job.conflicts != nullptr) store(*job.conflicts, load<L>(*job.conflicts) | conflicts);
   }
 
+  LLLSAT_INLINE static void prefetch(const Sweep& job, Rows::Start first, Rows::Start last) {
+    const int ahead = job.undo_coins != nullptr ? -Rows::lookahead : Rows::lookahead;
+    for (const std::uint32_t other :
+         std::span{&job.rows.others[first.other] + ahead, last.other - first.other}) {
+      __builtin_prefetch(word_at(job.values, other), 0, 2);
+    }
+    for (std::size_t row = first.row; Soft && row < last.row; ++row) {
+      __builtin_prefetch(&job.switches[job.rows.clauses[row + Rows::lookahead / 4]], 0, 2);
+    }
+  }
+
   template <class L>
   LLLSAT_INLINE static void find_forced(const Sweep& job, Variable variable, L& up, L& down) {
-    const Rows& rows = job.rows;
-    const std::size_t first = rows.starts[variable].row;
-    const std::size_t last = rows.starts[variable + 1].row;
-    const std::uint8_t* const shapes = rows.shapes.data();
-    const Literal* other = &rows.others[rows.starts[variable].other];
-    if (rows.needs_prefetch()) {
-      const Literal* ahead =
-          job.undo_coins != nullptr ? other - Rows::lookahead : other + Rows::lookahead;
-      const std::size_t count = rows.starts[variable + 1].other - rows.starts[variable].other;
-      for (std::size_t i = 0; i < count; ++i)
-        __builtin_prefetch(&job.values[ahead[i].variable()], 0, 2);
-    }
-    for (std::size_t row = first; row < last; ++row) {
-      const unsigned count = shapes[row] >> 1U;
-      L satisfied = L::broadcast(0);
-      if (count == Rows::wide) [[unlikely]] {
-        satisfied =
-            load<L>(others_true(rows.problem.clauses[rows.clauses[row]], variable, job.values));
-      } else {
-        satisfied = load_clause<L>(job.values, {other, count});
-        other += count;
-      }
+    const Rows::Start first = job.rows.starts[variable];
+    const Rows::Start last = job.rows.starts[variable + 1];
+    if (job.rows.needs_prefetch()) prefetch(job, first, last);
+    const Rows::Row* const rows = job.rows.rows.data();
+    const std::uint32_t* const clauses = job.rows.clauses.data();
+    const std::uint32_t* others = &job.rows.others[first.other];
+    for (std::size_t row = first.row; row < last.row; ++row) {
+      const Word* const signs = word_at(Rows::sign_table.data(), rows[row].signs);
+      std::size_t count = rows[row].others;
+      L satisfied{};
       if constexpr (Soft) {
-        if (job.census != nullptr) store(job.census->scratch[row - first], ~satisfied);
-        satisfied = satisfied | load<L>(job.switches[rows.clauses[row]]);
+        if (job.census == nullptr) satisfied = load<L>(job.switches[clauses[row]]);
       }
-      const L negated = L::broadcast(sign_masks[shapes[row] & 1U]);
+      if (count > 4) {
+        if (count == Rows::Row::wide) {
+          satisfied = satisfied | load<L>(others_true(job.rows.problem.clauses[clauses[row]],
+                                                      variable, job.values));
+          count = 0;
+        }
+        for (std::size_t i = 4; i < count; ++i) add(satisfied, job.values, others, signs, i);
+      }
+      if (count >= 4) add(satisfied, job.values, others, signs, 3);
+      if (count >= 3) add(satisfied, job.values, others, signs, 2);
+      if (count >= 2) add(satisfied, job.values, others, signs, 1);
+      if (count >= 1) add(satisfied, job.values, others, signs, 0);
+      others += count;
+      if (Soft && job.census != nullptr) {
+        store(job.census->scratch[row - first.row], ~satisfied);
+        satisfied = satisfied | load<L>(job.switches[clauses[row]]);
+      }
+      const L negated = load<L>(*word_at(Rows::sign_table.data(), rows[row].own_sign));
       up = up | (~satisfied & ~negated);
       down = down | (~satisfied & negated);
     }
+  }
+
+  template <class L>
+  LLLSAT_INLINE static void add(L& satisfied, const Word* values, const std::uint32_t* others,
+                                const Word* signs, std::size_t i) {
+    satisfied = satisfied | (load<L>(*word_at(values, others[i])) ^ load<L>(signs[i]));
   }
 
   template <class L>
@@ -123,19 +144,19 @@ struct SweepKernel {
     const Problem& problem = job.rows.problem;
     const bool fair = problem.weights.empty() || problem.weights[2 * std::size_t{variable}] ==
                                                      problem.weights[2 * std::size_t{variable} + 1];
-    L one = L::broadcast(0);
-    L several = L::broadcast(sign_masks[fair ? 0 : 1]);
+    L one = L{};
+    L several = uniform<L>(fair ? 0 : 1);
     for (std::size_t i = 0; i < count; ++i) {
       const L critical = load<L>(census.scratch[i]);
       several = several | (one & critical);
       one = one | critical;
     }
     for (std::size_t i = 0; i < count; ++i) {
-      const unsigned shape = job.rows.shapes[first + i];
+      const Rows::Row row = job.rows.rows[first + i];
       const L critical = load<L>(census.scratch[i]);
-      const L literal = value ^ L::broadcast(sign_masks[shape & 1U]);
-      census.sole[shape >> 1U].add(critical & ~several);
-      census.violated[shape >> 1U].add(critical & several & ~literal);
+      const L literal = value ^ load<L>(*word_at(Rows::sign_table.data(), row.own_sign));
+      census.sole[row.others].add(critical & ~several);
+      census.violated[row.others].add(critical & several & ~literal);
     }
   }
 };

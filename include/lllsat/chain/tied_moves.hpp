@@ -150,7 +150,7 @@ class TiedMoves {
   // Flips a gate's output in the lanes where it is wrong.
   template <class L>
   LLLSAT_INLINE void follow(std::uint32_t gate, Word* values) const {
-    L right = ~L::broadcast(0);
+    L right = ~L{};
     for (const std::uint32_t clause : gadgets_.gates[gate]) {
       right = right & load_clause<L>(values, problem_.clauses[clause]);
     }

@@ -14,7 +14,7 @@
 namespace lllsat::detail {
 
 /// An array that starts uninitialised. Large ones ask for huge pages, since the chains read them
-/// at random and would otherwise wait on address translation.
+/// at random and would otherwise wait on page faults and address translation.
 template <class T>
   requires std::is_trivially_copyable_v<T>
 class Buffer {
@@ -22,11 +22,13 @@ class Buffer {
   Buffer() = default;
   explicit Buffer(std::size_t size) : size_(size) {
     constexpr std::size_t huge_page = std::size_t{2} << 20U;
-    const std::size_t bytes = size * sizeof(T);
-    const std::align_val_t alignment{bytes >= huge_page ? huge_page : 64};
+    const bool large = size * sizeof(T) >= huge_page / 4;
+    const std::size_t unit = large ? huge_page : 64;
+    const std::size_t bytes = (size * sizeof(T) + unit - 1) / unit * unit;
+    const std::align_val_t alignment{unit};
     data_ = {static_cast<T*>(::operator new(bytes, alignment)), Release{alignment}};
 #if defined(MADV_HUGEPAGE)
-    if (bytes >= huge_page) ::madvise(data_.get(), bytes, MADV_HUGEPAGE);
+    if (large) ::madvise(data_.get(), bytes, MADV_HUGEPAGE);
 #endif
   }
 

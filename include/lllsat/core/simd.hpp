@@ -42,7 +42,7 @@ inline Simd resolve(Simd simd) {
 template <std::size_t Bytes>
 struct VectorOf {
   // NOLINTNEXTLINE(modernize-use-using): g++ drops the attribute from a dependent alias
-  typedef std::uint64_t Type __attribute__((vector_size(Bytes), may_alias));
+  typedef std::uint64_t Type __attribute__((vector_size(Bytes), may_alias, aligned(8)));
 };
 
 /// A Word held in registers of `Bytes` bytes, as a pair of halves until one register is enough.
@@ -59,9 +59,7 @@ struct Lanes {
     low.write(to);
     high.write(to + half);
   }
-  LLLSAT_INLINE static Lanes broadcast(std::uint64_t limb) {
-    return {Half::broadcast(limb), Half::broadcast(limb)};
-  }
+
   LLLSAT_INLINE Lanes operator&(const Lanes& b) const { return {low & b.low, high & b.high}; }
   LLLSAT_INLINE Lanes operator|(const Lanes& b) const { return {low | b.low, high | b.high}; }
   LLLSAT_INLINE Lanes operator^(const Lanes& b) const { return {low ^ b.low, high ^ b.high}; }
@@ -76,13 +74,13 @@ struct Lanes<Bytes, Bytes> {
   using Vector = typename VectorOf<Bytes>::Type;
   Vector bits;
 
-  // NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): Vector may alias; Words are aligned
+  // NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): Vector may alias any limbs
   LLLSAT_INLINE static Lanes read(const std::uint64_t* from) {
     return {*reinterpret_cast<const Vector*>(from)};
   }
   LLLSAT_INLINE void write(std::uint64_t* to) const { *reinterpret_cast<Vector*>(to) = bits; }
   // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
-  LLLSAT_INLINE static Lanes broadcast(std::uint64_t limb) { return {Vector{} + limb}; }
+
   LLLSAT_INLINE Lanes operator&(const Lanes& b) const { return {bits & b.bits}; }
   LLLSAT_INLINE Lanes operator|(const Lanes& b) const { return {bits | b.bits}; }
   LLLSAT_INLINE Lanes operator^(const Lanes& b) const { return {bits ^ b.bits}; }
@@ -99,6 +97,16 @@ LLLSAT_INLINE L load(const Word& word) {
 template <class L>
 LLLSAT_INLINE void store(Word& word, const L& lanes) {
   lanes.write(word.limbs.data());
+}
+
+alignas(64) inline constexpr std::array<Word, 2> uniform_words{Word::repeated(0),
+                                                               Word::repeated(~std::uint64_t{0})};
+
+/// Every lane set to `bit`, 0 or 1. It is read from a table because g++ builds a broadcast limb by
+/// limb in a function that is only inlined into vector code.
+template <class L>
+LLLSAT_INLINE L uniform(std::size_t bit) {
+  return load<L>(uniform_words[bit]);
 }
 
 #if defined(__x86_64__)

@@ -73,7 +73,7 @@ class Tally {
     queued_ = 0;
   }
 
-  std::array<Word, 64> queue_;
+  alignas(64) std::array<Word, 64> queue_;
   std::array<Word, 32> digits_{};  // drain before any lane passes 2^32
   std::size_t queued_ = 0;
   Simd simd_;

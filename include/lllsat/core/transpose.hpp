@@ -19,12 +19,18 @@ struct TransposeKernel {
 
   template <class L>
   LLLSAT_INLINE void run() const {
-    std::uint64_t mask = 0xFFFFFFFFULL;
-    for (unsigned width = 32; width > 0; width /= 2, mask ^= mask << width) {
+    // For each width, the lower half of every block of twice that many bits.
+    static constexpr std::array<Word, 6> masks{
+        Word::repeated(0x00000000FFFFFFFFULL), Word::repeated(0x0000FFFF0000FFFFULL),
+        Word::repeated(0x00FF00FF00FF00FFULL), Word::repeated(0x0F0F0F0F0F0F0F0FULL),
+        Word::repeated(0x3333333333333333ULL), Word::repeated(0x5555555555555555ULL)};
+    unsigned width = 64;
+    for (const Word& mask : masks) {
+      width /= 2;
       for (unsigned row = 0; row < 64; row = (row + width + 1) & ~width) {
         const L upper = load<L>(block[row]);
         const L lower = load<L>(block[row + width]);
-        const L change = ((upper >> width) ^ lower) & L::broadcast(mask);
+        const L change = ((upper >> width) ^ lower) & load<L>(mask);
         store(block[row], upper ^ (change << width));
         store(block[row + width], lower ^ change);
       }
@@ -37,7 +43,8 @@ inline void transpose(std::span<const Word> values, std::span<const int> variabl
                       std::span<std::uint64_t> rows, Simd simd, const Watch& watch) {
   const std::size_t row_length = (variables.size() + 63) / 64;
   // Eight blocks at a time, so that each row is written a cache line at a time.
-  std::array<std::array<Word, 64>, 8> blocks;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  alignas(64) std::array<std::array<Word, 64>, 8>
+      blocks;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   for (std::size_t column = 0; column < row_length; column += blocks.size()) {
     if (column % 1024 == 0) watch.poll();
     const std::size_t used = std::min(blocks.size(), row_length - column);

@@ -11,15 +11,16 @@ namespace lllsat::detail {
 inline constexpr std::size_t lane_count = 512;
 
 /// One bit for each lane of a batch. A batch of assignments is an array with a Word per variable.
-struct alignas(64) Word {
+/// The type is not over-aligned, because g++ 12 misplaces such a return value when it is discarded;
+/// arrays that kernels stream through are aligned where they are made.
+struct Word {
   static constexpr std::size_t limb_count = lane_count / 64;
   std::array<std::uint64_t, limb_count> limbs;
 
-  static Word filled(bool bit) {
-    Word word;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled on the next line
-    word.limbs.fill(bit ? ~std::uint64_t{0} : 0);
-    return word;
+  static constexpr Word repeated(std::uint64_t limb) {
+    return {{limb, limb, limb, limb, limb, limb, limb, limb}};
   }
+  static constexpr Word filled(bool bit) { return repeated(bit ? ~std::uint64_t{0} : 0); }
 
   [[nodiscard]] bool get(std::size_t lane) const {
     return ((limbs[lane / 64] >> (lane % 64)) & 1U) != 0;

@@ -16,17 +16,14 @@
 
 namespace lllsat::detail {
 
-/// All zeros, or all ones for a negated literal. Read from memory, it is broadcast for free.
-inline constexpr std::array<std::uint64_t, 2> sign_masks{0, ~std::uint64_t{0}};
-
 template <class L>
 LLLSAT_INLINE L load_literal(const Word* values, Literal literal) {
-  return load<L>(values[literal.variable()]) ^ L::broadcast(sign_masks[literal.code & 1U]);
+  return load<L>(values[literal.variable()]) ^ uniform<L>(literal.code & 1U);
 }
 
 template <class L>
 LLLSAT_INLINE L load_clause(const Word* values, std::span<const Literal> clause) {
-  L satisfied = L::broadcast(0);
+  L satisfied = L{};
   for (const Literal literal : clause) satisfied = satisfied | load_literal<L>(values, literal);
   return satisfied;
 }
@@ -48,7 +45,7 @@ struct ClauseKernel {
     const ClauseKernel job = *this;  // a copy that vector stores cannot alias
     L all = load<L>(*job.valid);
     for (std::size_t index = job.first; index < job.last; ++index) {
-      L one = L::broadcast(0);
+      L one = L{};
       L two = one;
       for (const Literal literal : job.clauses[index]) {
         const L value = load_literal<L>(job.values, literal);

@@ -26,7 +26,7 @@ struct VerifyKernel {
     L all = load<L>(valid);
     for (std::size_t clause = first; clause < last; ++clause) {
       if (!job.tables.is_hard(clause)) continue;
-      L satisfied = L::broadcast(0);
+      L satisfied = L{};
       for (const int literal : formula.clause(clause)) {
         satisfied = satisfied | load_literal<L>(values, Literal::from_dimacs(literal));
       }

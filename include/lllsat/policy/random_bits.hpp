@@ -8,8 +8,8 @@
 #include <span>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
+#include "lllsat/core/buffer.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/policy/default_rng.hpp"
 
@@ -116,11 +116,12 @@ class RandomBits {
  private:
   // The buffer grows with use, so that a short-lived stream of a slow generator stays cheap.
   [[gnu::noinline]] void replenish(std::size_t count) {
-    std::size_t size = buffer_.empty() ? 2 : buffer_.size() * (buffer_.size() < max_words ? 2 : 1);
+    std::size_t size =
+        buffer_.size() == 0 ? 2 : buffer_.size() * (buffer_.size() < max_words ? 2 : 1);
     while (size < count) size *= 2;
-    buffer_.resize(size);
+    buffer_.prepare(size);
     used_ = size;  // stays empty if the generator throws
-    refill_(generator_.get(), buffer_);
+    refill_(generator_.get(), buffer_.span());
     used_ = 0;
   }
 
@@ -162,7 +163,7 @@ class RandomBits {
   detail::Word spare_{};
   std::shared_ptr<void> generator_;
   void (*refill_)(void*, std::span<detail::Word>);
-  std::vector<detail::Word> buffer_;
+  detail::Buffer<detail::Word> buffer_;
   std::size_t used_ = 0;
   std::size_t spare_used_ = detail::Word::limb_count;
 };
