@@ -51,8 +51,8 @@ std::string forecast_json(const lllsat::Forecast& forecast) {
 
 void add_parts(Report& report, std::vector<lllsat::PartReport> parts) {
   constexpr std::size_t most_lines = 10;
-  std::stable_sort(parts.begin(), parts.end(),
-                   [](const auto& a, const auto& b) { return a.variables > b.variables; });
+  std::sort(parts.begin(), parts.end(),
+            [](const auto& a, const auto& b) { return a.variables > b.variables; });
   add_line(report, "parts", std::to_string(parts.size()) + " after simplification");
   std::vector<std::string> objects;
   for (const lllsat::PartReport& part : parts) {

@@ -205,9 +205,9 @@ TEST_CASE("large texts are read right in pieces of any size", "[io]") {
       return got;
     };
     const lllsat::Cnf formula = lllsat::read_dimacs(source, options);
-    std::vector<std::vector<int>> read;
+    std::vector<std::vector<int>> read(formula.clause_count());
     for (std::size_t i = 0; i < formula.clause_count(); ++i) {
-      read.emplace_back(formula.clause(i).begin(), formula.clause(i).end());
+      read[i].assign(formula.clause(i).begin(), formula.clause(i).end());
     }
     CHECK((read == clauses));
   }

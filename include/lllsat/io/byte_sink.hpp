@@ -14,7 +14,7 @@ using ByteSink = std::function<void(std::string_view)>;
 template <class Traits>
 ByteSink stream_sink(std::basic_ostream<char, Traits>& stream) {
   return [&stream](std::string_view bytes) {
-    if (!stream.write(bytes.data(), std::ssize(bytes)).flush()) {
+    if (!stream.write(bytes.data(), static_cast<std::streamsize>(bytes.size())).flush()) {
       throw std::runtime_error("cannot write to the stream");
     }
   };

@@ -110,6 +110,7 @@ class DimacsParser {
     } else if (matches(first, "x") && (word.size() == 1 || is_integer(word.substr(1)))) {
       require_closed("an xor");
       scanner_.skip(1);
+      scanner_.charge(Scanner::directive_cost);
       in_xor_ = true;
     } else if (matches(word, "p")) {
       read_header();

@@ -98,6 +98,7 @@ class Directives {
   }
 
   [[gnu::noinline]] void read_projection() {
+    scanner_.charge(Scanner::directive_cost);
     if (!projection_) projection_.emplace();
     while (!scanner_.peek().empty()) {
       const int variable = literal("a variable of the projection");

@@ -56,7 +56,7 @@ struct ReadNote {
 /// The settings of `read_dimacs`. The default limits refuse an endless stream within 2 GB.
 struct ReadOptions {
   std::uint64_t max_variables = 50'000'000;
-  /// A closing 0 and a projected variable count as one literal each, and a weight as 16.
+  /// A closing 0 or a projected variable counts as 1; a weight, xor or projection line as 16 more.
   std::uint64_t max_literals = 150'000'000;
   std::uint64_t max_bytes = std::uint64_t{2} << 30U;  ///< of text, after any unpacking
   /// Of comments and blank space: what the text takes beyond 16 bytes for each literal.

@@ -24,6 +24,8 @@ namespace lllsat::detail {
 class Scanner {
  public:
   static constexpr std::size_t max_word = 32768;
+  /// What a weight, an xor or a projection line is charged, for the time and memory that it takes.
+  static constexpr std::uint64_t directive_cost = 16;
 
   Scanner(const ByteSource& source, const ReadOptions& options, const std::string& name)
       : options_(options), name_(name), decoder_(source, name), window_(2 * max_word) {}

@@ -33,7 +33,7 @@ class WeightLines {
   [[nodiscard]] bool has(Form form) const { return seen_[static_cast<std::size_t>(form)]; }
 
   LLLSAT_COLD void add(Form form, int literal, const Weight& weight) {
-    scanner_.charge(cost);
+    scanner_.charge(Scanner::directive_cost);
     seen_[static_cast<std::size_t>(form)] = true;
     lines_.push_back({weight, scanner_.line(), literal, form});
   }
@@ -52,7 +52,7 @@ class WeightLines {
     const auto& shown = formula.projection();
     const std::size_t count =
         shown ? shown->size() : static_cast<std::size_t>(formula.variable_count());
-    scanner_.charge(2 * cost * (count - given.size()));
+    scanner_.charge(2 * Scanner::directive_cost * (count - given.size()));
     for (std::size_t i = 0; i < count; ++i) {
       const int variable = shown ? (*shown)[i] : static_cast<int>(i + 1);
       if (given.contains(variable)) continue;
@@ -68,8 +68,6 @@ class WeightLines {
   }
 
  private:
-  static constexpr std::uint64_t cost = 16;  // in literals, for the memory that a weight takes
-
   struct Line {
     Weight weight;
     std::uint64_t number;
