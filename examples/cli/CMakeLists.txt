@@ -14,7 +14,9 @@ file(GLOB rest CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(REMOVE_ITEM rest ${alone})
 add_executable(lllsat_cli ${alone} ${rest})
 set_source_files_properties(${rest} PROPERTIES UNITY_GROUP rest)
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+# CLI11 is slow to optimise.
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS
+                            "$<$<CONFIG:Release>:-O1>;$<$<BOOL:${LLLSAT_SANITIZE}>:-O0>")
 set_target_properties(lllsat_cli PROPERTIES
   OUTPUT_NAME lllsat
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

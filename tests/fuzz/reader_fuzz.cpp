@@ -75,7 +75,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (packed_samples(text) > size / 8) std::abort();
 
   // The first block is always read whole. Past it, single bytes never reach the block scanner.
-  const std::string padded = std::string(8191, 'c') + '\n' + text;
+  const std::string padded = "cc" + std::string(8189, ' ') + '\n' + text;
   if (transcript(pieces_of(padded, size, 1)) != transcript(pieces_of(padded, size, 4096)))
     std::abort();
   return 0;
