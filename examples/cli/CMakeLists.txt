@@ -15,8 +15,11 @@ list(REMOVE_ITEM rest ${alone})
 add_executable(lllsat_cli ${alone} ${rest})
 set_source_files_properties(${rest} PROPERTIES UNITY_GROUP rest)
 # CLI11 is slow to optimise.
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS
-                            "$<$<CONFIG:Release>:-O1>;$<$<BOOL:${LLLSAT_SANITIZE}>:-O0>")
+if(LLLSAT_SANITIZE)
+  set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+else()
+  set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endif()
 set_target_properties(lllsat_cli PROPERTIES
   OUTPUT_NAME lllsat
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
