@@ -27,8 +27,9 @@ class Annealer {
       : dynamics_(dynamics),
         bound_(bound),
         context_(within_memory(
-            context, static_cast<double>(sizeof(Word) * (dynamics.problem().variables +
-                                                         dynamics.problem().clauses.size())))),
+            context,
+            static_cast<double>(sizeof(Word) * (3 * std::size_t{dynamics.problem().variables} +
+                                                dynamics.problem().clauses.size())))),
         schedule_(dynamics, context_),
         log_free_(dynamics.free_weight().log()),
         first_steps_(std::ceil(std::max(32.0, schedule_.length()))) {}
@@ -146,10 +147,10 @@ class Annealer {
     const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
     const double plain_sweeps =
         variance / max_spread * (1 + std::max(1.0, 1 / (target * target * lane_count)));
-    const Integration integration{chains, length, context_};
-    if (plain_sweeps < 2 * integration.least_sweeps() || variance / max_spread > max_steps)
+    if (plain_sweeps < 2 * Integration::burn_in(length) || variance / max_spread > max_steps)
       return {};
-    std::optional<Estimate> result = integration.estimate(accuracy, variance / 16, plain_sweeps);
+    std::optional<Estimate> result =
+        Integration{chains, length, context_}.estimate(accuracy, plain_sweeps);
     if (!result) return {};
     const double loss = result->log_count - trial.logs.mean();
     result->log_count += log_free_;

@@ -27,6 +27,7 @@
 #include "lllsat/chain/sweep.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/statistics.hpp"
+#include "lllsat/formula/evaluate.hpp"
 
 namespace lllsat::detail {
 

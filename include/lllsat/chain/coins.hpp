@@ -66,51 +66,59 @@ class Prior {
   std::vector<double> chances_;  // by literal code; empty when all are fair
 };
 
-/// Folds fair words into biased ones: from the last binary digit of the chance to the first, a 1
-/// takes the or with a fair word and a 0 takes the and.
+/// Compares a uniform real in each lane with a chance, a binary digit at a time: a lane is decided
+/// at its first set bit, and takes the chance's digit there.
 struct BiasKernel {
   std::span<const std::uint8_t> digits;
   const Word* fair;
-  std::span<Word> out;
+  std::span<Word> heads;
+  Word* undecided;  ///< one for each of `heads`
 
   template <class L>
   LLLSAT_INLINE void run() const {
     const BiasKernel job = *this;
     const Word* next = job.fair;
-    for (Word& word : job.out) {
-      L biased = L{};
-      for (std::size_t place = job.digits.size(); place-- > 0;) {
+    for (std::size_t i = 0; i < job.heads.size(); ++i) {
+      L set{};
+      L open = ~set;
+      for (const std::uint8_t digit : job.digits) {
         const L coin = load<L>(*next++);
-        biased = (biased & coin) | (uniform<L>(job.digits[place]) & (biased | coin));
+        set = set | (open & coin & uniform<L>(digit));
+        open = open & ~coin;
       }
-      store(word, biased);
+      store(job.heads[i], set);
+      store(job.undecided[i], open);
     }
   }
 };
 
-/// Sets each bit with exactly `chance`, at the cost of a fair word for each of its binary digits.
+/// Sets each bit with exactly `chance`, at the cost of a fair word for each of its first twelve
+/// binary digits. Those seldom leave a lane undecided.
 inline void fill_biased(std::span<Word> out, double chance, RandomBits& bits, Simd simd,
                         const Watch& watch) {
-  std::array<std::uint8_t, 16> digits{};
+  if (chance <= 0 || chance >= 1)
+    return std::fill(out.begin(), out.end(), Word::filled(chance >= 1));
+  std::array<std::uint8_t, 12> digits{};
   std::size_t length = 0;
-  double rest = chance < 1 ? chance : 0;
+  double rest = chance;
   for (; rest > 0 && length < digits.size(); ++length) {
     rest *= 2;
     digits[length] = rest >= 1 ? 1 : 0;
-    if (rest >= 1) rest -= 1;
+    rest -= digits[length];
   }
-  if (length == 0 || rest > 0) {  // certain, or so long that deciding lazily is cheaper
-    for (std::size_t i = 0; i < out.size(); ++i) {
-      watch.poll_at(i);
-      out[i] = bits.coins(chance, Word::filled(true));
-    }
-    return;
-  }
+  alignas(64) std::array<Word, RandomBits::max_words>
+      undecided;  // NOLINT(*-member-init): written first
   const std::size_t step = RandomBits::max_words / length;
   for (std::size_t first = 0; first < out.size(); first += step) {
     watch.poll_at(first / step);
     const std::span<Word> part = out.subspan(first, std::min(step, out.size() - first));
-    dispatch(simd, BiasKernel{{digits.data(), length}, bits.words(part.size() * length), part});
+    dispatch(
+        simd,
+        BiasKernel{
+            {digits.data(), length}, bits.words(part.size() * length), part, undecided.data()});
+    for (std::size_t i = 0; rest > 0 && i < part.size(); ++i) {
+      if (undecided[i].any()) part[i] |= bits.coins(rest, undecided[i]);
+    }
   }
 }
 

@@ -18,7 +18,7 @@ struct Batch {
   std::span<Word> values;  ///< by variable
   RandomBits bits;
   const Watch& watch;
-  Word* moved = nullptr;  ///< by variable, if set: gains the lanes in which it changes
+  Word* moved = nullptr;  ///< by variable, if set: gains the lanes that a hard sweep changes
   Buffer<Word> switches{};
 };
 

@@ -49,21 +49,21 @@ class SlicedGlauber final : public Dynamics {
 
   bool repair(Batch& batch) const override {
     if (!has_gadgets()) return !update<false>(batch).any();
-    return !(~soften(batch, 0, nullptr, nullptr)).any();
+    return !(~soften(batch, 0)).any();
   }
 
   void sweep(Batch& batch) const override { update<false>(batch); }
 
   LaneValues soft_sweep(Batch& batch, double softness) const override {
     Tally violated{simd()};
-    soften(batch, softness, &violated, nullptr);
+    soften(batch, softness, &violated);
     LaneValues counts{};
     violated.drain(counts);
     return counts;
   }
 
-  /// A soft sweep that fills in what it is given. Returns the lanes that were solutions before it.
-  Word soften(Batch& batch, double softness, Tally* violated, const Census* census) const {
+  /// A soft sweep that may count violations. Returns the lanes that were solutions before it.
+  Word soften(Batch& batch, double softness, Tally* violated = nullptr) const {
     const std::span<Word> switches = batch.switches.prepare(problem().clauses.size());
     fill_biased(switches, softness, batch.bits, simd(), batch.watch);
     const Word valid = evaluate({.clauses = problem().clauses,
@@ -71,22 +71,21 @@ class SlicedGlauber final : public Dynamics {
                                  .switches = switches.data(),
                                  .violated = violated},
                                 simd(), batch.watch);
-    update<true>(batch, census);
+    update<true>(batch);
     return valid;
   }
 
  private:
   // Returns the lanes in which critical clauses disagreed. The others end on a solution.
   template <bool Soft>
-  Word update(Batch& batch, const Census* census = nullptr) const {
+  Word update(Batch& batch) const {
     Word conflicts{};
     std::array<Word, RandomBits::max_words> scratch;  // NOLINT(*-member-init): written before use
     Sweep job{.rows = *rows_,
               .values = batch.values.data(),
               .switches = Soft ? batch.switches.data() : nullptr,
               .moved = batch.moved,
-              .conflicts = &conflicts,
-              .census = census};
+              .conflicts = &conflicts};
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       if (run % 32 == 0) batch.watch.poll();
       job.first = runs_[run].first;

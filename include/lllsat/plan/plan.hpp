@@ -86,6 +86,8 @@ class Plan {
   [[nodiscard]] const Statistics& statistics() const { return statistics_; }
 
  protected:
+  /// Whether the alternatives to search are costly or weak enough to look hard for a narrow order.
+  [[nodiscard]] virtual bool favours_search() const { return true; }
   /// May deal with a part before any search, if that is exact and cheap.
   virtual bool take_early(const Part& part, const Context& context) = 0;
   /// Deals with all that search left, or throws GaveUp. It may be called again with less.
@@ -139,7 +141,9 @@ class Plan {
           take_early(part, context))
         continue;
       open.push_back({index,
-                      may_search && !part.small ? shape_of(part.problem, context.watch) : Shape{},
+                      may_search && !part.small
+                          ? shape_of(part.problem, favours_search(), context.watch)
+                          : Shape{},
                       nullptr});
     }
     if (may_search) search(open, &Shape::first_try, context);

@@ -39,6 +39,8 @@ class SamplingPlan final : public Plan {
   }
 
  private:
+  [[nodiscard]] bool favours_search() const override { return false; }
+
   bool take_early(const Part& part, const Context& context) override {
     // About what the bounding chain would cost, or for a small part a millisecond.
     return add(try_rejection(part.problem, std::max(1e5, 1000 * trial_cost(part.problem)), context),

@@ -33,7 +33,9 @@ struct Shape {
   [[nodiscard]] double linear_work() const { return width && *width <= 16 ? 2000 * literals : 0; }
 };
 
-inline Shape shape_of(const Problem& problem, const Watch& watch) {
+/// Looking for a narrow order costs more than sampling a loose formula does, so on a large one it
+/// is done only if `thorough`.
+inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch) {
   Shape shape;
   shape.literals = static_cast<double>(problem.clauses.items().size());
   std::size_t binary = 0;
@@ -46,8 +48,9 @@ inline Shape shape_of(const Problem& problem, const Watch& watch) {
     violations += violation_chance(fair, problem.clauses[c]);
   shape.tight = 20 * binary >= problem.clauses.size() || violations >= 0.3 * problem.variables;
   constexpr std::uint32_t max_width = 32;
-  shape.width = estimate_width(problem, max_width,
-                               static_cast<std::uint64_t>(1e5 + 20 * shape.literals), watch);
+  const double work =
+      5e4 + (shape.tight || (thorough && shape.literals < 2e6) ? 10 * shape.literals : 0);
+  shape.width = estimate_width(problem, max_width, static_cast<std::uint64_t>(work), watch);
   return shape;
 }
 
