@@ -1,7 +1,7 @@
 #pragma once
 
 // The record of an exhaustive search. A node stands for the solutions of one component, and is the
-// sum of one or two branches that disagree on a shown variable. A branch is the product of
+// sum of one or two branches that share no shown assignment. A branch is the product of
 // literals, free variables and earlier nodes, which share no variable and together cover the
 // component. So sums and products of weights give the count, and a walk from the last node gives a
 // sample.
@@ -22,27 +22,12 @@
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
+#include "lllsat/search/branch.hpp"
+#include "lllsat/search/large_count.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/product.hpp"
 
 namespace lllsat::detail {
-
-/// A branch is stored as the lengths of its three lists, followed by the lists.
-struct Branch {
-  static constexpr std::size_t header = 3;
-
-  explicit Branch(const std::uint32_t* words)
-      : literals(words + header, words[0]),
-        free(literals.data() + words[0], words[1]),
-        children(free.data() + words[1], words[2]) {}
-
-  /// Where the node's second branch starts, if it has one.
-  [[nodiscard]] const std::uint32_t* end() const { return children.data() + children.size(); }
-
-  std::span<const std::uint32_t> literals;  ///< codes
-  std::span<const Variable> free;
-  std::span<const std::uint32_t> children;
-};
 
 /// In every member, `weights` is by literal code, or empty for all 1. They need not be the weights
 /// of the problem that was compiled: a weight of 0 on a shown literal assumes its negation.
@@ -65,7 +50,7 @@ class Circuit {
     if constexpr (std::is_same_v<Number, WideFloat>) {
       return evaluate(effective(weights), watch, nullptr);
     } else {
-      return count_large<Number>(effective(weights), watch);
+      return count_large<Number>(nodes_, effective(weights), watch);
     }
   }
 
@@ -161,71 +146,6 @@ class Circuit {
                                      : (second / values[node]).to_double();
     }
     return values.back();
-  }
-
-  template <class Number>
-  static Number weigh_large(const Branch& branch, std::span<const WideFloat> table,
-                            const std::vector<Number>& values, std::vector<Number>& factors) {
-    factors.clear();
-    std::size_t doublings = table.empty() ? branch.free.size() : 0;
-    if (!table.empty()) {
-      for (const std::uint32_t code : branch.literals) {
-        if (table[code].is_zero()) return Number(0);
-        if constexpr (HoldsWeights<Number>) factors.emplace_back(table[code]);
-      }
-      for (const std::size_t free : branch.free) {
-        const WideFloat& positive = table[2 * free];
-        const WideFloat& negative = table[2 * free + 1];
-        if constexpr (HoldsWeights<Number>) {
-          factors.emplace_back(Number(positive) + Number(negative));
-        } else {
-          if (positive.is_zero() && negative.is_zero()) return Number(0);
-          if (!positive.is_zero() && !negative.is_zero()) ++doublings;
-        }
-      }
-    }
-    for (const std::uint32_t child : branch.children) factors.push_back(values[child]);
-    if (doublings > 0 || factors.empty()) factors.push_back(power_of_two<Number>(doublings));
-    return balanced_product(factors);
-  }
-
-  // Numbers may be long, so each is dropped after its last use.
-  template <class Number>
-  [[gnu::noinline]] Number count_large(std::span<const WideFloat> table, const Watch& watch) const {
-    const auto each_branch = [&](std::size_t node, auto&& use) {
-      const std::span<const std::uint32_t> words = nodes_[node];
-      for (const std::uint32_t* at = words.data(); at != words.data() + words.size();) {
-        const Branch branch{at};
-        use(branch);
-        at = branch.end();
-      }
-    };
-    std::vector<std::uint32_t> uses(size());
-    for (std::size_t node = 0; node < size(); ++node) {
-      watch.poll_at(node);
-      each_branch(node, [&](const Branch& branch) {
-        for (const std::uint32_t child : branch.children) ++uses[child];
-      });
-    }
-    std::vector<Number> values;
-    values.reserve(size());
-    std::vector<Number> factors;
-    for (std::size_t node = 0; node < size(); ++node) {
-      if (node % 64 == 63) watch.poll();
-      each_branch(node, [&](const Branch& branch) {
-        Number term = weigh_large(branch, table, values, factors);
-        if (values.size() == node) {
-          values.push_back(std::move(term));
-        } else {
-          values[node] = values[node] + term;
-        }
-        for (const std::uint32_t child : branch.children) {
-          if (--uses[child] != 0) continue;
-          [[maybe_unused]] const Number dropped = std::move(values[child]);
-        }
-      });
-    }
-    return std::move(values.back());
   }
 
   Variable variables_ = 0;

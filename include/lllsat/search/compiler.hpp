@@ -1,26 +1,27 @@
 #pragma once
 
-// Compiles a Problem into a Circuit within budgets of work and memory. The search starts on a cheap
-// tree decomposition. While it has not finished, a fixed share of the work goes into looking for a
-// better one, and the search starts again when one is clearly better.
+// Compiles a Problem into a Circuit within budgets of work and memory.
 //
-// A step that cannot pause, such as setting up or decomposing, waits until the budgets given so far
-// cover it. So the circuit is the same however the work is divided among calls.
+// Following a tree decomposition bounds the search, but where propagation does most of the work, as
+// in arithmetic circuits, following the conflicts can be a hundred times faster. Neither can be
+// told in advance. So a guided search that drags on gets an unguided rival, and the two take turns.
+//
+// Turns have fixed lengths, and a step that cannot pause, such as setting up or decomposing, waits
+// until the budgets given so far cover it. So the circuit is the same however the work is divided
+// among calls.
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <utility>
-#include <vector>
 
+#include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/search/circuit.hpp"
-#include "lllsat/search/decomposition.hpp"
+#include "lllsat/search/guide.hpp"
+#include "lllsat/search/lone_clause.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/narrow.hpp"
 #include "lllsat/search/traversal.hpp"
@@ -33,23 +34,21 @@ class Compiler {
  public:
   /// `problem` must outlive this object; its weights play no part. `watch` is copied.
   Compiler(const Problem& problem, std::uint64_t memory_bytes, Watch watch)
-      : problem_(&problem),
-        memory_(std::min(memory_bytes, max_memory)),
-        watch_(std::move(watch)),
-        size_(problem.variables + problem.clauses.items().size()) {}
+      : problem_(&problem), memory_(std::min(memory_bytes, max_memory)), watch_(std::move(watch)) {}
 
   /// Goes on for `work` more units. After `out_of_memory`, or an exception, it cannot go on.
   [[gnu::noinline]] Compilation run(std::uint64_t work) {
     allowed_ = saturating_sum(allowed_, work);
-    while (stage_ != Stage::finished && stage_ != Stage::out_of_memory) {
+    while (outcome_ == Compilation::out_of_work) {
       if (!step()) {
         work_done_ = std::max(allowed_, spent());
-        return Compilation::out_of_work;
+        return outcome_;
       }
     }
     work_done_ = std::max(work_done_, spent());
-    search_.reset();
-    return stage_ == Stage::finished ? Compilation::finished : Compilation::out_of_memory;
+    drop(guided_);
+    drop(rival_);
+    return outcome_;
   }
 
   /// Once `run` has said `finished`.
@@ -59,120 +58,143 @@ class Compiler {
   [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
 
  private:
-  enum class Stage : std::uint8_t {
-    new_born,
-    solving,
-    planning,
-    searching,
-    finished,
-    out_of_memory
-  };
-
   static constexpr std::uint64_t max_memory = std::uint64_t{12} << 30U;  // offsets have 32 bits
-  static constexpr std::uint64_t slice = 20'000;  // work between looks at the memory
+  static constexpr std::uint64_t turn_length = 20'000;
+  static constexpr std::uint64_t trial_length = 30'000'000;  // before a rival must show promise
   static constexpr Variable too_small_to_plan = 12;
 
+  struct Runner {
+    std::unique_ptr<Traversal> search;
+    std::uint64_t turn_end = 0;  // on its own meter; 0 between turns
+    bool has_witness = false;
+
+    [[nodiscard]] std::uint64_t spent() const { return search ? search->meter().work() : 0; }
+    [[nodiscard]] double progress() const { return search ? search->progress() : 0; }
+    [[nodiscard]] std::uint64_t bytes() const { return search ? search->bytes() : 0; }
+  };
+
   [[nodiscard]] const Problem& searched() const { return narrowed_ ? *narrowed_ : *problem_; }
-  [[nodiscard]] std::uint64_t spent() const { return search_ ? search_->meter().work() : 0; }
-
-  // False if it needs more work.
-  bool step() {
-    if (stage_ == Stage::new_born) return set_up();
-    if (spent() >= allowed_) return false;
-    if (stage_ == Stage::planning) return plan();
-    const std::uint64_t limit = std::min(allowed_, spent() + slice);
-    if (stage_ == Stage::solving) {
-      const Verdict verdict = search_->find_witness(limit);
-      if (verdict == Verdict::satisfiable) stage_ = Stage::planning;
-      if (verdict == Verdict::unsatisfiable) stage_ = Stage::finished;
-    } else if (search_->advance(std::min(limit, next_plan_))) {
-      circuit_ = {problem_->variables, problem_->hidden, search_->take_nodes()};
-      stage_ = Stage::finished;
-    } else if (spent() >= next_plan_) {
-      stage_ = Stage::planning;
-    }
-    // An array that doubles is held twice for a moment.
-    if (stage_ != Stage::finished && fixed_bytes() + search_->bytes() / 2 * 3 > memory_) {
-      stage_ = Stage::out_of_memory;
-    }
-    return true;
+  [[nodiscard]] std::uint64_t spent() const { return dropped_ + guided_.spent() + rival_.spent(); }
+  [[nodiscard]] bool can_afford(std::uint64_t work) const { return spent() + work <= allowed_; }
+  [[nodiscard]] std::uint64_t set_up_bytes() const {
+    return 24 * size_of(searched()) + 100 * std::uint64_t{searched().variables};
   }
+  // An array that doubles is held twice for a moment.
+  [[nodiscard]] std::uint64_t bytes() const { return (guided_.bytes() + rival_.bytes()) / 2 * 3; }
 
-  [[nodiscard]] std::uint64_t fixed_bytes() const {
-    return 80 * std::uint64_t{searched().variables};
+  // This and the steps it takes return false if they need more work.
+  bool step() {
+    if (!guided_.search && !rival_.search) return set_up();
+    if (guided_.turn_end != 0) return play(guided_);
+    if (rival_.turn_end != 0) return play(rival_);
+    if (bytes() > memory_) {
+      if (!guided_.search || !rival_.search) outcome_ = Compilation::out_of_memory;
+      drop(rival_leads() ? guided_ : rival_);
+      return true;
+    }
+    if (needs_plan_ && guided_.has_witness && guided_.spent() >= guide_.due()) return plan();
+    if (wants_rival()) {
+      if (!can_afford(4 * size_of(searched()))) return false;
+      had_rival_ = true;
+      start(rival_);
+    }
+    Runner& next = is_rivals_turn() ? rival_ : guided_;
+    next.turn_end = next.spent() + turn_length;
+    return true;
   }
 
   [[gnu::noinline]] bool set_up() {
-    if (fixed_bytes() + 24 * size_ > memory_) {
-      stage_ = Stage::out_of_memory;
+    if (set_up_bytes() > memory_) {
+      outcome_ = Compilation::out_of_memory;
       return true;
     }
-    if (allowed_ < 4 * size_) return false;
+    const Clauses& clauses = problem_->clauses;
+    const bool lone = clauses.size() == 1 && clauses[0].size() == problem_->variables &&
+                      problem_->variables > 0 && problem_->hidden.empty();
+    if (!can_afford((lone ? 20 : 4) * size_of(*problem_))) return false;
+    if (lone) {
+      Meter meter{watch_};
+      FlatLists<std::uint32_t> nodes;
+      add_clause_nodes(clauses[0], nodes, meter);
+      dropped_ = meter.work();
+      finish(std::move(nodes));
+      return true;
+    }
     if (std::optional<Problem> narrowed = narrow(*problem_, watch_)) {
       narrowed_ = std::make_unique<Problem>(std::move(*narrowed));
-      size_ = narrowed_->variables + narrowed_->clauses.items().size();
     }
-    search_ = std::make_unique<Traversal>(searched(), problem_->variables, watch_);
-    stage_ = Stage::solving;
+    start(guided_);
     return true;
   }
 
-  [[gnu::noinline]] bool plan() {
-    Meter& meter = search_->meter();
-    const std::uint64_t budget = std::max(40 * size_, spent() / 4);
-    if (searched().variables <= too_small_to_plan) {
-      prioritise({}, 0);
-      next_plan_ = unlimited_work;
-    } else {
-      if (allowed_ - spent() < budget) return false;
-      // An elimination stores about a byte for each unit of work.
-      const std::uint64_t limit = meter.after(std::min(budget, memory_ / 4));
-      std::optional<Decomposition> best;
-      double best_cost = cost_ - 1;
-      do {
-        const auto width = static_cast<std::uint32_t>(std::min(cost_ + 10, 300.0));
-        Decomposition found{searched(), {plans_ > 0, plans_, width, limit - spent()}, meter};
-        if (found.cost() < best_cost) {
-          best_cost = found.cost();
-          best = std::move(found);
-        }
-      } while (plans_++ > 0 && spent() < limit);
-      if (best && (plans_ == 1 || search_->progress() < std::exp2(cost_ - best_cost) / 8)) {
-        cost_ = best_cost;
-        prioritise(best->depths(meter), best->width());
-      }
-      next_plan_ = std::max(3 * spent(), 150 * size_);
+  [[gnu::noinline]] void start(Runner& runner) {
+    runner.search = std::make_unique<Traversal>(searched(), problem_->variables, watch_);
+  }
+  [[gnu::noinline]] void drop(Runner& runner) {
+    dropped_ += runner.spent();
+    runner = {};
+  }
+  [[gnu::noinline]] void finish(FlatLists<std::uint32_t> nodes) {
+    circuit_ = {problem_->variables, problem_->hidden, std::move(nodes)};
+    outcome_ = Compilation::finished;
+  }
+
+  bool play(Runner& runner) {
+    if (!can_afford(1)) return false;
+    Traversal& search = *runner.search;
+    const std::uint64_t limit = std::min(runner.turn_end, search.meter().after(allowed_ - spent()));
+    if (runner.has_witness) {
+      if (search.advance(limit)) finish(search.take_nodes());
+    } else if (const Verdict verdict = search.find_witness(limit);
+               verdict == Verdict::satisfiable) {
+      runner = {std::move(runner.search), 0, true};
+      search.restart({}, 0);
+      needs_plan_ = search.largest_component() > too_small_to_plan;
+    } else if (verdict == Verdict::unsatisfiable) {
+      finish({});
     }
-    stage_ = Stage::searching;
+    if (runner.spent() >= runner.turn_end) runner.turn_end = 0;
     return true;
   }
 
-  // A narrow decomposition dictates the order. A wide one promises little, so it only leans on it.
-  void prioritise(const std::vector<std::uint32_t>& depths, std::uint32_t width) {
-    const Problem& problem = searched();
-    std::uint32_t deepest = 1;
-    for (const std::uint32_t depth : depths) deepest = std::max(deepest, depth);
-    const double ratio = static_cast<double>(problem.variables) / (width + 1);
-    const double step = 100 * std::exp(std::min(ratio, 20.0)) / (problem.variables + 1) / deepest;
-    for (Variable variable = 0; variable < problem.variables; ++variable) {
-      const double priority = depths.empty() ? 0 : -step * depths[variable];
-      search_->priorities()[variable] = problem.is_hidden(variable) ? Splitter::never : priority;
-    }
-    search_->restart();
+  bool plan() {
+    // A decomposition stores a few bytes for each unit of work.
+    const std::uint64_t price = std::min(guide_.price(searched(), guided_.spent()), memory_ / 8);
+    if (!can_afford(price)) return false;
+    guide_.plan(searched(), *guided_.search, price);
+    return true;
+  }
+
+  [[nodiscard]] bool guided_is_nearly_done() const {
+    return guide_.bound() < 10 * static_cast<double>(guided_.spent());
+  }
+  [[nodiscard]] bool rival_leads() const { return rival_.progress() > 4 * guided_.progress(); }
+
+  [[nodiscard]] bool wants_rival() const {
+    return !had_rival_ && guide_.is_strict() && !guided_is_nearly_done() &&
+           guided_.spent() > 1'000'000 + 200 * size_of(searched()) &&
+           bytes() + set_up_bytes() < memory_ / 2;
+  }
+
+  [[nodiscard]] bool is_rivals_turn() const {
+    if (!guided_.search || !rival_.search) return !guided_.search;
+    if (rival_leads() && !guided_is_nearly_done()) return rival_.spent() < guided_.spent();
+    return rival_.spent() < std::min(guided_.spent(), trial_length) / 4 + guided_.spent() / 16;
   }
 
   const Problem* problem_;
   std::uint64_t memory_;
   Watch watch_;
-  std::uint64_t size_;
-  Stage stage_ = Stage::new_born;
+  Compilation outcome_ = Compilation::out_of_work;
   std::uint64_t allowed_ = 0;
+  std::uint64_t dropped_ = 0;  // the work of searches that are gone
   std::uint64_t work_done_ = 0;
-  std::uint64_t plans_ = 0;
-  std::uint64_t next_plan_ = 0;
-  double cost_ = std::numeric_limits<double>::infinity();  // of the decomposition in use
   std::unique_ptr<Problem> narrowed_;
-  std::unique_ptr<Traversal> search_;
+  Guide guide_;
+  Runner guided_;
+  Runner rival_;
+  bool needs_plan_ = false;
+  bool had_rival_ = false;
   Circuit circuit_;
 };
 

@@ -29,8 +29,8 @@ namespace lllsat::detail {
 class Decomposition {
  public:
   /// Whatever the elimination leaves over becomes one last bag.
-  [[gnu::noinline]] Decomposition(const Problem& problem, const EliminationRule& rule, Meter& meter)
-      : bags_(Elimination{problem, rule, meter}.run()),
+  [[gnu::noinline]] Decomposition(const Problem& problem, FlatLists<Variable> bags, Meter& meter)
+      : bags_(std::move(bags)),
         homes_(problem.variables, static_cast<std::uint32_t>(bags_.size())),
         complete_(bags_.size() == problem.variables) {
     for (std::uint32_t bag = 0; bag < bags_.size(); ++bag) homes_[bags_[bag][0]] = bag;
@@ -166,7 +166,8 @@ inline std::optional<std::uint32_t> estimate_width(const Problem& problem,
                                                    const Watch& watch) {
   if (work < 3 * std::uint64_t{problem.variables} + problem.clauses.items().size()) return {};
   Meter meter{watch};
-  const Decomposition found{problem, {false, 0, give_up_above, work}, meter};
+  const Decomposition found{
+      problem, Elimination{problem, {false, 0, give_up_above, work}, meter}.run(), meter};
   if (!found.complete()) return {};
   return found.width();
 }

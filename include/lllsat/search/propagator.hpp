@@ -1,7 +1,6 @@
 #pragma once
 
-// Unit propagation with two watched literals, and first-UIP clause learning. A learned clause is a
-// resolvent of clauses already held, so it is true in every solution whatever was decided.
+// Unit propagation with two watched literals, over the problem's clauses and learned ones.
 //
 // A caller may refuse to jump back below some level. The literal that a new clause forces is then
 // set later than it could be, and is forgotten when that level is undone. This loses propagation by
@@ -29,8 +28,7 @@ class Propagator {
       : meter_(watch),
         true_(2 * std::size_t{problem.variables}),
         levels_(problem.variables),
-        reasons_(problem.variables),
-        seen_(problem.variables) {
+        reasons_(problem.variables) {
     std::vector<std::uint32_t> room(true_.size());
     std::size_t visited = 0;
     for (const Literal literal : problem.clauses.items()) {
@@ -54,6 +52,7 @@ class Propagator {
   }
   /// The number of decisions in force.
   [[nodiscard]] std::size_t level() const { return starts_.size(); }
+  [[nodiscard]] std::uint32_t level(Variable variable) const { return levels_[variable]; }
   [[nodiscard]] std::span<const Literal> trail() const { return trail_; }
   /// How much of the trail belongs to levels up to `level`.
   [[nodiscard]] std::size_t end_of(std::size_t level) const {
@@ -97,7 +96,7 @@ class Propagator {
     starts_.resize(level);
   }
 
-  /// False on a conflict, after which the caller must `learn` or `backtrack`.
+  /// False on a conflict, after which the caller must backtrack.
   [[gnu::noinline]] bool propagate() {
     bool consistent = true;
     while (consistent && propagated_ < trail_.size()) consistent = visit(~trail_[propagated_++]);
@@ -105,35 +104,19 @@ class Propagator {
     return consistent;
   }
 
-  /// Learns from a conflict above level 0, and returns the level at which the clause is unit.
-  [[gnu::noinline]] std::size_t analyse() {
-    resolve_to_first_uip();
-    std::size_t kept = 1;
-    for (std::size_t i = 1; i < learned_.size(); ++i) {
-      if (!is_implied(learned_[i].variable(), 0)) learned_[kept++] = learned_[i];
-    }
-    learned_.resize(kept);
-    for (const Variable variable : involved_) seen_[variable] = unseen;
-    for (const Variable variable : explored_) seen_[variable] = unseen;
-    explored_.clear();
+  /// The clause that the last conflict falsified, and the one that forced a set variable. Asking
+  /// marks a learned clause as useful.
+  std::span<const Literal> conflict() { return use(conflict_); }
+  std::span<const Literal> reason(Variable variable) { return use(reasons_[variable]); }
 
-    std::array<bool, max_glue> used{};
-    std::uint32_t glue = 1;
-    for (std::size_t i = 1; i < kept; ++i) {
-      const std::uint32_t level = levels_[learned_[i].variable()];
-      if (!std::exchange(used[level % (max_glue - 1)], true)) ++glue;
-      if (level > levels_[learned_[1].variable()]) std::swap(learned_[1], learned_[i]);
-    }
-    newest_ = store(learned_, std::min(glue, max_glue - 1));
+  /// Keeps a learned clause that spans `levels` levels. Its first literal is the one it will force,
+  /// and the second is the last of the others to be unset by backtracking.
+  void learn(std::span<const Literal> clause, std::uint32_t levels) {
+    newest_ = store(clause, std::min(levels, max_glue - 1));
     ++learned_count_;
-    return kept == 1 ? 0 : levels_[learned_[1].variable()];
   }
-
-  /// The variables that the last `analyse` met.
-  [[nodiscard]] std::span<const Variable> involved() const { return involved_; }
-
-  /// After `analyse` and a backtrack to no lower than the level it gave: sets the forced literal.
-  void assert_learned() { assign(learned_[0], newest_); }
+  /// After `learn`, and a backtrack that unsets only the clause's first literal: sets that literal.
+  void assert_learned() { assign(literals(newest_)[0], newest_); }
 
   /// Forgets the worse half of the learned clauses, if there are many. Only between propagations.
   void tidy() {
@@ -146,7 +129,6 @@ class Propagator {
   static constexpr std::uint32_t header = 3;
   static constexpr std::uint32_t binary = 1U << 31U;
   static constexpr std::uint32_t max_glue = 64;
-  static constexpr std::uint8_t unseen = 0, in_clause = 1, not_implied = 2;
 
   struct Watcher {
     Literal blocker;       // another literal of the clause: if it is true, there is nothing to do
@@ -157,6 +139,10 @@ class Propagator {
     return {arena_.data() + clause + header, arena_[clause].code};
   }
   std::uint32_t& glue(std::size_t clause) { return arena_[clause + 1].code; }
+  std::span<const Literal> use(std::uint32_t clause) {
+    if (glue(clause) > 3) --glue(clause);
+    return literals(clause);
+  }
 
   void assign(Literal literal, std::uint32_t reason) {
     true_[literal.code] = 1;
@@ -237,47 +223,18 @@ class Propagator {
     return consistent;
   }
 
-  void resolve_to_first_uip() {
-    learned_.assign(1, Literal{});
-    involved_.clear();
-    std::size_t open = 0;
-    std::size_t place = trail_.size();
-    for (std::uint32_t clause = conflict_;; clause = reasons_[trail_[place].variable()]) {
-      if (glue(clause) > 3) --glue(clause);  // a clause in use moves away from being forgotten
-      meter_.charge(20 + 6 * literals(clause).size());
-      for (const Literal literal : literals(clause)) {
-        const Variable variable = literal.variable();
-        if (seen_[variable] != unseen || levels_[variable] == 0) continue;
-        seen_[variable] = in_clause;
-        involved_.push_back(variable);
-        if (levels_[variable] == level()) {
-          ++open;
-        } else {
-          learned_.push_back(literal);
-        }
+  void detach_learned() {
+    const auto is_learned = [&](std::uint32_t at) { return (at & ~binary) >= first_learned_; };
+    for (std::size_t code = 0; code < true_.size(); ++code) {
+      const std::span<Watcher> list = watchers_[code];
+      std::size_t kept = 0;
+      for (const Watcher watcher : list) {
+        if (!is_learned(watcher.clause)) list[kept++] = watcher;
       }
-      --place;
-      while (seen_[trail_[place].variable()] == unseen) --place;
-      if (--open == 0) break;
+      watchers_.truncate(code, kept);
+      meter_.charge(4 + 2 * list.size());
     }
-    learned_[0] = ~trail_[place];
-  }
-
-  // Whether the other literals of the new clause force this variable, which lies below its level.
-  // NOLINTNEXTLINE(misc-no-recursion): at most 16 deep
-  bool is_implied(Variable variable, unsigned depth) {
-    if (depth == 16 || trail_[starts_[levels_[variable] - 1]].variable() == variable) return false;
-    meter_.charge(25);
-    for (const Literal literal : literals(reasons_[variable])) {
-      const Variable cause = literal.variable();
-      if (cause == variable || levels_[cause] == 0) continue;
-      if (seen_[cause] == unseen) {
-        seen_[cause] = is_implied(cause, depth + 1) ? in_clause : not_implied;
-        explored_.push_back(cause);
-      }
-      if (seen_[cause] == not_implied) return false;
-    }
-    return true;
+    while (!units_.empty() && is_learned(units_.back())) units_.pop_back();
   }
 
   [[gnu::noinline]] void forget() {
@@ -291,18 +248,7 @@ class Propagator {
     std::uint32_t cut = max_glue - 1;
     while (cut > 3 && by_glue[cut] < quota) quota -= by_glue[cut--];
 
-    const auto is_learned = [&](std::uint32_t at) { return (at & ~binary) >= first_learned_; };
-    for (std::size_t code = 0; code < true_.size(); ++code) {
-      const std::span<Watcher> list = watchers_[code];
-      std::size_t kept = 0;
-      for (const Watcher watcher : list) {
-        if (!is_learned(watcher.clause)) list[kept++] = watcher;
-      }
-      watchers_.truncate(code, kept);
-      meter_.charge(4 + 2 * list.size());
-    }
-    while (!units_.empty() && is_learned(units_.back())) units_.pop_back();
-
+    detach_learned();
     learned_count_ = 0;
     auto to = static_cast<std::uint32_t>(first_learned_);
     for (std::size_t at = to, size = 0; at < end; at += size) {
@@ -350,10 +296,6 @@ class Propagator {
 
   std::uint32_t conflict_ = 0;
   std::uint32_t newest_ = 0;
-  std::vector<Literal> learned_;
-  std::vector<std::uint8_t> seen_;
-  std::vector<Variable> involved_;
-  std::vector<Variable> explored_;
 };
 
 }  // namespace lllsat::detail

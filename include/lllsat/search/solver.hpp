@@ -12,6 +12,7 @@
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/learner.hpp"
 #include "lllsat/search/propagator.hpp"
 #include "lllsat/search/variable_heap.hpp"
 
@@ -24,6 +25,7 @@ class Solver {
  public:
   [[gnu::noinline]] Solver(const Problem& problem, const Watch& watch)
       : propagator_(problem, watch),
+        learner_(problem.variables),
         heap_(problem.variables),
         phases_(problem.variables),
         in_scope_(problem.variables),
@@ -109,8 +111,8 @@ class Solver {
   /// Learns from a conflict and jumps back, at most to `floor`. False if the conflict is there.
   [[gnu::noinline]] bool learn(std::size_t floor) {
     if (propagator_.level() == 0) return false;
-    const std::size_t jump = propagator_.analyse();
-    reward(propagator_.involved());
+    const std::size_t jump = learner_.analyse(propagator_);
+    reward(learner_.involved());
     if (propagator_.level() == floor) return false;
     save_phases(std::max(jump, floor));
     undo(std::max(jump, floor));
@@ -126,7 +128,7 @@ class Solver {
       if (propagator_.is_true(literal)) continue;
       propagator_.decide(literal);
       if (propagator_.propagate()) continue;
-      propagator_.analyse();
+      learner_.analyse(propagator_);
       return false;
     }
     assumed_.assign(assumptions.begin(), assumptions.end());
@@ -191,6 +193,7 @@ class Solver {
   }
 
   Propagator propagator_;
+  Learner learner_;
   VariableHeap heap_;  // holds at least the unset variables of the scope
   std::vector<std::uint8_t> phases_;
   std::vector<Variable> scope_;

@@ -14,6 +14,7 @@
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/component_cache.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/propagator.hpp"
 
@@ -32,6 +33,7 @@ class Splitter {
     std::size_t key_begin;
     std::size_t key_end;
     Variable decision;
+    std::uint32_t hash = 0;
   };
 
   /// Component 0 is the whole problem.
@@ -87,6 +89,7 @@ class Splitter {
   [[nodiscard]] std::span<const std::uint64_t> key(std::size_t index) const {
     return {keys_.data() + components_[index].key_begin, keys_.data() + components_[index].key_end};
   }
+  [[nodiscard]] std::uint32_t hash(std::size_t index) const { return components_[index].hash; }
   /// Of the last split: the literals that are set, and the variables in no open clause.
   [[nodiscard]] std::span<const Literal> set() const { return set_; }
   [[nodiscard]] std::span<const Variable> free() const { return free_; }
@@ -102,6 +105,7 @@ class Splitter {
     std::size_t top = components_.back().begin + components_.back().variables;
     top += components_.back().clauses;
     if (lists_.size() < top + whole.variables + whole.clauses) {
+      state.meter().charge(6 * (top + whole.variables + whole.clauses - lists_.size()));
       lists_.resize(top + whole.variables + whole.clauses);
     }
     const std::span<const Variable> variables{lists_.data() + whole.begin, whole.variables};
@@ -191,7 +195,8 @@ class Splitter {
         ++result.clauses;
         ticks += 6 + 2 * members_[clause].size();
       }
-      const double score = priorities_[variable] + open + static_cast<double>(conflicts[variable]);
+      const double score =
+          priorities_[variable] + open + 2 * static_cast<double>(conflicts[variable]);
       if (score > best || (score == best && score != never && variable < result.decision)) {
         best = score;
         result.decision = variable;
@@ -222,6 +227,7 @@ class Splitter {
       if ((clause_labels_[clause] & shortened) != 0) add(labels_.size() + clause);
     }
     component.key_end = end;
+    component.hash = ComponentCache::hash(key(index));
   }
 
   // Three lists a variable: its partners in binary clauses, then its longer clauses by sign.

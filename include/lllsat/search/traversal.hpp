@@ -10,6 +10,7 @@
 // component can be put into it, and the result satisfies every learned clause. The witness also
 // supplies the values of a component that has only hidden variables.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,7 +20,7 @@
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/circuit.hpp"
+#include "lllsat/search/branch.hpp"
 #include "lllsat/search/component_cache.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/splitter.hpp"
@@ -34,20 +35,27 @@ class Traversal {
       : problem_(&problem),
         recorded_(recorded),
         witness_(problem, watch),
-        splitter_(problem, meter()) {}
+        splitter_(problem, meter()) {
+    meter().charge(60 * std::uint64_t{problem.variables});
+  }
 
   [[nodiscard]] Meter& meter() { return witness_.propagator().meter(); }
-  [[nodiscard]] std::span<double> priorities() { return splitter_.priorities(); }
   [[nodiscard]] std::size_t bytes() const {
     return 4 * (nodes_.items().size() + nodes_.size() + draft_.size()) + cache_.bytes() +
-           splitter_.bytes() + witness_.propagator().bytes();
+           splitter_.bytes() + witness_.propagator().bytes() +
+           100 * std::size_t{problem_->variables} + 4 * problem_->clauses.items().size();
   }
 
   /// Must say `satisfiable` before anything else is called.
   Verdict find_witness(std::uint64_t limit) { return witness_.start(limit); }
 
-  /// Starts from the top, keeping only what the solver has learned.
-  [[gnu::noinline]] void restart() {
+  /// Starts from the top, keeping only what the solver has learned. Each step of depth counts
+  /// against a variable as much as `pull` open clauses count for it. `depths` may be empty.
+  [[gnu::noinline]] void restart(std::span<const std::uint32_t> depths, double pull) {
+    for (Variable variable = 0; variable < problem_->variables; ++variable) {
+      const double priority = depths.empty() ? 0 : -pull * depths[variable];
+      splitter_.priorities()[variable] = problem_->is_hidden(variable) ? Splitter::never : priority;
+    }
     witness_.abandon();
     nodes_ = {};
     cache_ = {};
@@ -84,6 +92,14 @@ class Traversal {
     return done;
   }
 
+  /// Just after `restart`: the most variables in one component.
+  [[nodiscard]] std::size_t largest_component() const {
+    std::size_t largest = 0;
+    for (std::size_t i = 1; i < splitter_.size(); ++i)
+      largest = std::max(largest, splitter_.variables(i).size());
+    return largest;
+  }
+
   FlatLists<std::uint32_t> take_nodes() { return std::move(nodes_); }
 
  private:
@@ -100,8 +116,9 @@ class Traversal {
   };
 
   void enter(std::size_t component) {
-    meter().charge(60 + 3 * splitter_.key(component).size());
-    if (const auto node = cache_.find(splitter_.key(component))) return draft_.push_back(*node);
+    meter().charge(120 + 3 * splitter_.key(component).size());
+    const auto known = cache_.find(splitter_.key(component), splitter_.hash(component));
+    if (known) return draft_.push_back(*known);
     const Variable decision = splitter_.decision(component);
     const std::size_t begin = draft_.size();
     if (decision != Splitter::no_variable) {
@@ -142,6 +159,9 @@ class Traversal {
   [[gnu::noinline]] void open_branch() {
     const Frame& frame = frames_.back();
     splitter_.split(frame.component, witness_.propagator(), witness_.solver().conflicts());
+    for (std::size_t child = frame.first_child; child < splitter_.size(); ++child) {
+      cache_.prefetch(splitter_.hash(child));
+    }
     const std::size_t begin = draft_.size();
     draft_.resize(begin + Branch::header);
     for (const Literal literal : splitter_.set()) record(literal, begin);
@@ -164,11 +184,12 @@ class Traversal {
 
   // Moves the node out of the draft, and leaves its number there for the parent.
   [[gnu::noinline]] void write_node(std::size_t component, std::size_t begin) {
-    meter().charge(100 + 2 * (draft_.size() - begin) + 6 * splitter_.key(component).size());
+    meter().charge(200 + 6 * (draft_.size() - begin) + 6 * splitter_.key(component).size());
+    const auto node = static_cast<std::uint32_t>(nodes_.size());
     nodes_.add(std::span{draft_}.subspan(begin));
-    cache_.add(splitter_.key(component), meter());
+    cache_.add(splitter_.key(component), splitter_.hash(component), node, meter());
     draft_.resize(begin);
-    draft_.push_back(static_cast<std::uint32_t>(nodes_.size() - 1));
+    draft_.push_back(node);
   }
 
   const Problem* problem_;
