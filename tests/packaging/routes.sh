@@ -36,29 +36,45 @@ check_program() {
     fail "the program in $1 gives a wrong count"
 }
 
-cmake --install "$build" --prefix "$scratch/installed" >/dev/null
-mv installed moved
-check_program moved
-consume find_package -DCMAKE_PREFIX_PATH="$scratch/moved"
+installed_routes() {
+  cmake --install "$build" --prefix "$scratch/installed" >/dev/null
+  mv installed moved
+  check_program moved
+  consume find_package -DCMAKE_PREFIX_PATH="$scratch/moved"
 
-echo "-- pkg-config"
-read -ra flags < <(PKG_CONFIG_PATH=moved/share/pkgconfig pkg-config --cflags --libs lllsat)
-c++ -std=c++20 consumer/main.cpp "${flags[@]}" -o by_pkg_config
-./by_pkg_config || fail "pkg-config gives a wrong answer"
+  echo "-- pkg-config"
+  read -ra flags < <(PKG_CONFIG_PATH=moved/share/pkgconfig pkg-config --cflags --libs lllsat)
+  c++ -std=c++20 consumer/main.cpp "${flags[@]}" -o by_pkg_config
+  ./by_pkg_config || fail "pkg-config gives a wrong answer"
+}
 
-cpack --config "$build/CPackConfig.cmake" -G 'TGZ;DEB' -B "$scratch/packages" >/dev/null
-mkdir unpacked
-tar -xf packages/*.tar.gz -C unpacked --strip-components=1
-dpkg-deb --extract packages/*.deb debian
-diff -r unpacked debian/usr
-check_program unpacked
-consume cpack -DCMAKE_PREFIX_PATH="$scratch/unpacked"
+package_route() {
+  cpack --config "$build/CPackConfig.cmake" -G 'TGZ;DEB' -B "$scratch/packages" >/dev/null
+  mkdir unpacked
+  tar -xf packages/*.tar.gz -C unpacked --strip-components=1
+  dpkg-deb --extract packages/*.deb debian
+  diff -r unpacked debian/usr
+  check_program unpacked
+  consume cpack -DCMAKE_PREFIX_PATH="$scratch/unpacked"
+}
 
-mkdir source
-cp -r "$root"/{CMakeLists.txt,LICENSE,bench,cmake,examples,include,tests} source
-consume add_subdirectory -DSOURCE="$scratch/source"
+source_routes() {
+  mkdir source
+  cp -r "$root"/{CMakeLists.txt,LICENSE,bench,cmake,examples,include,tests} source
+  consume add_subdirectory -DSOURCE="$scratch/source"
 
-git -C source init --quiet --initial-branch=main
-git -C source add .
-git -C source -c user.name=test -c user.email=test@localhost commit --quiet -m "The tree under test"
-consume FetchContent -DGIT_URL="file://$scratch/source"
+  git -C source init --quiet --initial-branch=main
+  git -C source add .
+  git -C source -c user.name=test -c user.email=test@localhost commit --quiet -m "The tree under test"
+  consume FetchContent -DGIT_URL="file://$scratch/source"
+}
+
+running=()
+for routes in installed_routes package_route source_routes; do
+  "$routes" &
+  running+=($!)
+  ((${JOBS:-2} > 1)) || wait $!
+done
+status=0
+for process in "${running[@]}"; do wait "$process" || status=1; done
+((status == 0))

@@ -41,17 +41,18 @@ inline ByteSource text_source(std::string_view text) {
   };
 }
 
+[[noreturn, gnu::noinline]] inline void fail_with_errno(std::string_view path, const char* action) {
+  throw ReadError(path, 0, text({action, std::generic_category().message(errno)}));
+}
+
 inline ByteSource file_source(const std::string& path) {
-  const auto failure = [path](const char* action) {
-    return ReadError(path, 0, text({action, std::generic_category().message(errno)}));
-  };
   std::FILE* const opened = std::fopen(path.c_str(), "rb");
-  if (opened == nullptr) throw failure("cannot open: ");
+  if (opened == nullptr) fail_with_errno(path, "cannot open: ");
   const std::shared_ptr<std::FILE> file{
       opened, [](std::FILE* done) { static_cast<void>(std::fclose(done)); }};
-  return [file, failure](std::span<char> into) {
+  return [file, path](std::span<char> into) {
     const std::size_t got = std::fread(into.data(), 1, into.size(), file.get());
-    if (std::ferror(file.get()) != 0) throw failure("cannot read: ");
+    if (std::ferror(file.get()) != 0) fail_with_errno(path, "cannot read: ");
     return got;
   };
 }

@@ -74,11 +74,15 @@ class DimacsParser {
       make_room(open_.size() + closed);
       std::size_t first = 0;
       while (literals[first] != 0) ++first;
-      open_.insert(open_.end(), literals.data(), literals.data() + first);
+      keep_open(literals.first(first));
       close();
       formula_.add_clauses(literals.subspan(first + 1, closed - first - 1));
     }
-    open_.insert(open_.end(), literals.data() + closed, literals.data() + literals.size());
+    keep_open(literals.subspan(closed));
+  }
+
+  void keep_open(std::span<const int> literals) {
+    open_.insert(open_.end(), literals.begin(), literals.end());
   }
 
   void close() {

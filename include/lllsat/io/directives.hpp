@@ -246,7 +246,7 @@ class Directives {
   }
 
   /// FeatureIDE and kconfigreader mark the variables that they add with a dollar sign.
-  [[gnu::noinline]] void read_name(std::string_view word) {
+  LLLSAT_COLD void read_name(std::string_view word) {
     constexpr std::size_t longest = 1024;
     const std::string_view digits = word.substr(0, word.size() - (word.ends_with('$') ? 1 : 0));
     const std::uint64_t variable = all_digits(digits) ? saturated(digits) : 0;

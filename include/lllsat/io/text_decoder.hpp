@@ -79,7 +79,7 @@ class TextDecoder {
     }
   }
 
-  void decode() {
+  [[gnu::noinline]] void decode() {
     used_ = 0;
     decoded_.clear();
     if (encoding_ == Encoding::bytes) return decoded_.swap(raw_);
@@ -106,7 +106,7 @@ class TextDecoder {
     }
   }
 
-  void add_utf8(std::uint32_t point) {
+  [[gnu::noinline]] void add_utf8(std::uint32_t point) {
     if (point < 0x80) return decoded_.push_back(static_cast<char>(point));
     unsigned more = 1U + (point >= 0x800 ? 1U : 0U) + (point >= 0x10000 ? 1U : 0U);
     decoded_.push_back(static_cast<char>((0xFF80U >> more) | (point >> (6 * more))));
