@@ -15,7 +15,6 @@ using namespace problems;
 using lllsat::DefaultRng;
 using lllsat::RandomBits;
 using lllsat::detail::CircuitSampler;
-using lllsat::detail::estimate_width;
 
 double count(const Circuit& circuit, const Problem& problem) {
   return circuit.count<WideFloat>(problem.weights, Watch{}).to_double();
@@ -49,13 +48,20 @@ void check_marginals(const Circuit& circuit, const Problem& problem, const refer
   }
 }
 
-Problem grid(Variable rows, Variable columns) {
-  Problem problem = make(rows * columns);
-  for (Variable v = 0; v < problem.variables; ++v) {
-    if (v % columns != 0) add(problem, {~Literal::of(v), ~Literal::of(v - 1)});
-    if (v >= columns) add(problem, {~Literal::of(v), ~Literal::of(v - columns)});
+// Independent sets of a square grid, modulo 2^64, row by row.
+std::uint64_t transfer_count(unsigned side) {
+  std::vector<std::uint64_t> ways(std::size_t{1} << side);
+  ways[0] = 1;
+  for (unsigned row = 0; row <= side; ++row) {
+    std::vector<std::uint64_t> next(ways.size());
+    for (std::size_t now = 0; now < ways.size(); ++now) {
+      for (std::size_t last = 0; last < ways.size() && (now & (now >> 1U)) == 0; ++last) {
+        if ((now & last) == 0) next[now] += ways[last];
+      }
+    }
+    ways = next;
   }
-  return problem;
+  return ways[0];
 }
 
 }  // namespace
@@ -150,7 +156,8 @@ TEST_CASE("Counts stay right where learning and caching both act", "[compiler]")
 TEST_CASE("Known counts: matchings and independent sets", "[compiler]") {
   CHECK(compile(pigeons(7, 9)).count<Whole>({}, Watch{}).value == 181'440);
   CHECK(compile(pigeons(7, 6)).unsatisfiable());
-  CHECK(compile(grid(10, 10)).count<Whole>({}, Watch{}).value == 2'030'049'051'145'980'050U);
+  // Long enough for several decompositions, a restart and a rival.
+  CHECK(compile(grid(13, 13)).count<Whole>({}, Watch{}).value == transfer_count(13));
 }
 
 TEST_CASE("Clauses cut into gates keep their count, projected or not", "[compiler]") {
@@ -185,13 +192,15 @@ TEST_CASE("Long chains, wide clauses and hubs take near-linear work", "[compiler
   };
   check(implications(size), size + 1, std::log2(size + 1));
   check(wide, ~std::uint64_t{0}, size);
+  wide.variables += 1;  // no longer a lone clause
+  check(wide, ~std::uint64_t{1}, size + 1);
   check(hub, 1, size - 1);
 }
 
 TEST_CASE("Dividing the work among calls changes nothing", "[compiler]") {
   Generator random{4};
   for (const Problem& problem :
-       {random.uniform(100, 390, 3), random.uniform(40, 50, 3), grid(9, 9)}) {
+       {random.uniform(100, 390, 3), random.uniform(40, 50, 3), grid(12, 12)}) {
     Compiler whole{problem, plenty, Watch{}};
     REQUIRE(whole.run(lllsat::detail::unlimited_work) == Compilation::finished);
     Compiler sliced{problem, plenty, Watch{}};
@@ -220,16 +229,4 @@ TEST_CASE("Memory budgets and stop requests end a compilation", "[compiler]") {
   CHECK(stopped.run(1'000'000) == Compilation::out_of_work);
   stop.request_stop();
   CHECK_THROWS_AS(stopped.run(1'000'000), lllsat::detail::Interrupted);
-}
-
-TEST_CASE("Width estimates bound the treewidth, and give up as told", "[decomposition]") {
-  CHECK(estimate_width(make(0), 5, plenty, Watch{}) == 0U);
-  CHECK(estimate_width(implications(10'000), 5, plenty, Watch{}) == 1U);
-  CHECK(estimate_width(make(5, {{1, 2, 3, 4, 5}}), 4, plenty, Watch{}) == 4U);
-  CHECK_FALSE(estimate_width(make(5, {{1, 2, 3, 4, 5}}), 3, plenty, Watch{}));
-  const std::uint32_t width = estimate_width(grid(10, 10), 50, plenty, Watch{}).value_or(0);
-  CHECK(width >= 10);
-  CHECK(width <= 16);
-  CHECK_FALSE(estimate_width(grid(10, 10), 9, plenty, Watch{}));
-  CHECK_FALSE(estimate_width(grid(10, 10), 50, 1000, Watch{}));
 }

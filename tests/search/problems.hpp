@@ -60,6 +60,16 @@ inline Problem implications(Variable variables) {
   return problem;
 }
 
+/// Independent sets.
+inline Problem grid(Variable rows, Variable columns) {
+  Problem problem = make(rows * columns);
+  for (Variable v = 0; v < problem.variables; ++v) {
+    if (v % columns != 0) add(problem, {~Literal::of(v), ~Literal::of(v - 1)});
+    if (v >= columns) add(problem, {~Literal::of(v), ~Literal::of(v - columns)});
+  }
+  return problem;
+}
+
 /// Every hole takes at most one pigeon, and every pigeon exactly one hole.
 inline Problem pigeons(Variable birds, Variable holes) {
   Problem problem = make(birds * holes);

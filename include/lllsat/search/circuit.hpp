@@ -22,6 +22,7 @@
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/branch.hpp"
 #include "lllsat/search/large_count.hpp"
 #include "lllsat/search/meter.hpp"
@@ -55,14 +56,14 @@ class Circuit {
   }
 
   /// By variable: the chance that it is true. Weights are not negative. All 0 if the count is 0.
-  [[nodiscard, gnu::noinline]] std::vector<double> marginals(std::span<const WideFloat> weights,
-                                                             const Watch& watch) const {
+  [[nodiscard, gnu::noinline, gnu::cold]] std::vector<double> marginals(
+      std::span<const WideFloat> weights, const Watch& watch) const {
     std::vector<double> result(variables_);
-    const std::vector<WideFloat> table = effective(weights);
-    std::vector<double> odds;
+    const Array<WideFloat> table = effective(weights);
+    Array<double> odds;
     if (unsatisfiable() || evaluate(table, watch, &odds).is_zero()) return result;
-    std::vector<double> free(variables_);
-    std::vector<double> reached(size());
+    Array<double> free(variables_);
+    Array<double> reached(size());
     reached.back() = 1;
     Meter meter{watch};
     const auto spread = [&](const Branch& branch, double chance) {
@@ -108,9 +109,10 @@ class Circuit {
     return both.is_zero() ? 0 : (table[literal.code] / both).to_double();
   }
 
-  [[nodiscard, gnu::noinline]] std::vector<WideFloat> effective(
+  [[nodiscard, gnu::noinline, gnu::cold]] Array<WideFloat> effective(
       std::span<const WideFloat> weights) const {
-    std::vector<WideFloat> table(weights.begin(), weights.end());
+    Array<WideFloat> table;
+    table.append(weights);
     for (std::size_t code = 0; code < table.size() && !hidden_.empty(); ++code) {
       if (hidden_[code / 2] != 0) table[code] = WideFloat::power_of_two(0);
     }
@@ -129,8 +131,8 @@ class Circuit {
   }
 
   [[gnu::noinline]] WideFloat evaluate(std::span<const WideFloat> table, const Watch& watch,
-                                       std::vector<double>* odds) const {
-    std::vector<WideFloat> values(size());
+                                       Array<double>* odds) const {
+    Array<WideFloat> values(size());
     if (odds != nullptr) odds->assign(size(), 0);
     Meter meter{watch};
     for (std::size_t node = 0; node < size(); ++node) {
@@ -159,7 +161,7 @@ class CircuitSampler {
   [[gnu::noinline]] CircuitSampler(const Circuit& circuit, std::span<const WideFloat> weights,
                                    const Watch& watch)
       : words_(circuit.nodes_.items().data()), rare_(circuit.variables_), chances_(rare_.size()) {
-    const std::vector<WideFloat> table = circuit.effective(weights);
+    const Array<WideFloat> table = circuit.effective(weights);
     if (circuit.unsatisfiable() || circuit.evaluate(table, watch, &odds_).is_zero()) return;
     starts_.resize(circuit.size());
     for (std::size_t node = 0; node < circuit.size(); ++node) {
@@ -187,9 +189,9 @@ class CircuitSampler {
           random.coins(chances_[variable], all) ^ Word::filled(rare_[variable].negated());
     }
     // Only nodes that are waiting for their turn hold a mask; slot 0 stands for none.
-    std::vector<std::uint32_t> slots(starts_.size());
+    Array<std::uint32_t> slots(starts_.size());
     std::vector<Word> masks(2, all);
-    std::vector<std::uint32_t> spare;
+    Array<std::uint32_t> spare;
     slots.back() = 1;
     const auto enter = [&](const Branch& branch, const Word& lanes) {
       if (!lanes.any()) return;
@@ -224,7 +226,7 @@ class CircuitSampler {
 
   /// One sample, a byte per variable.
   [[gnu::noinline]] void draw_one(std::span<std::uint8_t> values, RandomBits& random) const {
-    std::vector<std::uint32_t> pending(1, static_cast<std::uint32_t>(starts_.size() - 1));
+    Array<std::uint32_t> pending(1, static_cast<std::uint32_t>(starts_.size() - 1));
     while (!pending.empty()) {
       const std::uint32_t node = pending.back();
       pending.pop_back();
@@ -240,10 +242,10 @@ class CircuitSampler {
 
  private:
   const std::uint32_t* words_;
-  std::vector<std::uint32_t> starts_;  // by node
-  std::vector<double> odds_;
-  std::vector<Literal> rare_;  // by variable: its less likely literal when it is free
-  std::vector<double> chances_;
+  Array<std::uint32_t> starts_;  // by node
+  Array<double> odds_;
+  Array<Literal> rare_;  // by variable: its less likely literal when it is free
+  Array<double> chances_;
 };
 
 }  // namespace lllsat::detail

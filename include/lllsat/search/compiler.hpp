@@ -103,7 +103,7 @@ class Compiler {
     return true;
   }
 
-  [[gnu::noinline]] bool set_up() {
+  [[gnu::noinline, gnu::cold]] bool set_up() {
     if (set_up_bytes() > memory_) {
       outcome_ = Compilation::out_of_memory;
       return true;
@@ -127,14 +127,14 @@ class Compiler {
     return true;
   }
 
-  [[gnu::noinline]] void start(Runner& runner) {
+  [[gnu::noinline, gnu::cold]] void start(Runner& runner) {
     runner.search = std::make_unique<Traversal>(searched(), problem_->variables, watch_);
   }
-  [[gnu::noinline]] void drop(Runner& runner) {
+  [[gnu::noinline, gnu::cold]] void drop(Runner& runner) {
     dropped_ += runner.spent();
     runner = {};
   }
-  [[gnu::noinline]] void finish(FlatLists<std::uint32_t> nodes) {
+  [[gnu::noinline, gnu::cold]] void finish(FlatLists<std::uint32_t> nodes) {
     circuit_ = {problem_->variables, problem_->hidden, std::move(nodes)};
     outcome_ = Compilation::finished;
   }

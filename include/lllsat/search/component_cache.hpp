@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "lllsat/policy/default_rng.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
@@ -49,13 +50,13 @@ class ComponentCache {
       room_ = std::min(2 * room_, page_size);
       pages_.emplace_back().reserve(std::max(room_, key.size() + 1));
     }
-    std::vector<std::uint64_t>& page = pages_.back();
+    Array<std::uint64_t>& page = pages_.back();
     place((std::uint64_t{hash} << 32U) | ((pages_.size() - 1) * page_size + page.size() + 1));
     page.push_back((std::uint64_t{key.size()} << 32U) | node);
-    page.insert(page.end(), key.begin(), key.end());
+    page.append(key);
     stored_ += key.size() + 1;
     if (3 * ++entries_ < 2 * slots_.size()) return;
-    std::vector<std::uint64_t> old(2 * slots_.size());
+    Array<std::uint64_t> old(2 * slots_.size());
     old.swap(slots_);
     for (const std::uint64_t slot : old) {
       if (slot != 0) place(slot);
@@ -75,9 +76,9 @@ class ComponentCache {
   }
 
   // An entry is the length of its key and its node in one word, then the key. Pages never move.
-  std::vector<std::vector<std::uint64_t>> pages_;
-  std::vector<std::uint64_t> slots_ = std::vector<std::uint64_t>(64);  // hash, then address + 1
-  std::size_t room_ = 64;                                              // in the last page
+  std::vector<Array<std::uint64_t>> pages_;
+  Array<std::uint64_t> slots_ = Array<std::uint64_t>(64);  // hash, then address + 1
+  std::size_t room_ = 64;                                  // in the last page
   std::size_t stored_ = 0;
   std::size_t entries_ = 0;
 };

@@ -15,11 +15,11 @@
 #include <limits>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/elimination.hpp"
 #include "lllsat/search/growing_lists.hpp"
 #include "lllsat/search/meter.hpp"
@@ -39,7 +39,7 @@ class Decomposition {
     }
     bags_.close();
     // Hidden variables are not branched on, so they do not multiply the components.
-    std::vector<int> sizes(bags_.size());
+    Array<int> sizes(bags_.size());
     int largest = 0;
     for (std::size_t bag = 0; bag < bags_.size(); ++bag) {
       for (const Variable variable : bags_[bag]) sizes[bag] += problem.is_hidden(variable) ? 0 : 1;
@@ -59,9 +59,9 @@ class Decomposition {
   [[nodiscard]] double cost() const { return cost_; }
 
   /// By variable: its distance from the centre. The nearest should be decided first.
-  [[nodiscard, gnu::noinline]] std::vector<std::uint32_t> depths(Meter& meter) const {
-    Walk walk{tree(), std::vector<std::uint8_t>(bags_.size()), {}};
-    std::vector<std::uint32_t> depths(homes_.size(), none);
+  [[nodiscard, gnu::noinline]] Array<std::uint32_t> depths(Meter& meter) const {
+    Walk walk{tree(), Array<std::uint8_t>(bags_.size()), {}};
+    Array<std::uint32_t> depths(homes_.size(), none);
     const auto reach = [&](std::uint32_t bag, std::uint32_t depth) {
       std::uint32_t next = depth;
       for (const Variable variable : bags_[bag]) {
@@ -72,7 +72,7 @@ class Decomposition {
       walk.cut[bag] = 1;
       return next;
     };
-    std::vector<Visit> pieces;
+    Array<Visit> pieces;
     for (std::uint32_t root = 0; root < bags_.size(); ++root) {
       if (walk.cut[root] == 0) pieces.push_back({root, 0, 0});
       while (!pieces.empty()) {
@@ -109,8 +109,8 @@ class Decomposition {
   // A breadth-first walk over one piece of the tree.
   struct Walk {
     GrowingLists<std::uint32_t> tree;
-    std::vector<std::uint8_t> cut;
-    std::vector<Visit> visits;
+    Array<std::uint8_t> cut;
+    Array<Visit> visits;
 
     [[gnu::noinline]] void from(std::uint32_t root, Meter& meter) {
       visits.assign(1, {root, 0, 1});
@@ -135,7 +135,7 @@ class Decomposition {
 
   // Each bag hangs from the home of its first variable to be eliminated later.
   [[nodiscard]] GrowingLists<std::uint32_t> tree() const {
-    GrowingLists<std::uint32_t> tree{std::vector<std::uint32_t>(bags_.size(), 3)};
+    GrowingLists<std::uint32_t> tree{Array<std::uint32_t>(bags_.size(), 3)};
     for (std::uint32_t bag = 0; bag + 1 < bags_.size(); ++bag) {
       std::uint32_t parent = none;
       for (const Variable later : bags_[bag].subspan(1)) parent = std::min(parent, homes_[later]);
@@ -146,14 +146,14 @@ class Decomposition {
     return tree;
   }
 
-  [[nodiscard]] bool is_long(const std::vector<Visit>& piece) const {
+  [[nodiscard]] bool is_long(const Array<Visit>& piece) const {
     std::size_t largest = 0;
     for (const Visit& visit : piece) largest = std::max(largest, bags_[visit.bag].size());
     return largest < 16 && piece.size() > (std::size_t{2} << (2 * largest));
   }
 
   FlatLists<Variable> bags_;
-  std::vector<std::uint32_t> homes_;  // by variable: the last bag that holds it
+  Array<std::uint32_t> homes_;  // by variable: the last bag that holds it
   bool complete_;
   std::uint32_t width_ = 0;
   double cost_ = 0;

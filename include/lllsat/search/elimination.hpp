@@ -13,11 +13,11 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/growing_lists.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/variable_heap.hpp"
@@ -47,7 +47,7 @@ class EdgeSet {
     }
     words_[place(key(a, b))] = key(a, b);
     if (2 * ++size_ < words_.size()) return;
-    std::vector<std::uint64_t> old(2 * words_.size());
+    Array<std::uint64_t> old(2 * words_.size());
     old.swap(words_);
     for (const std::uint64_t edge : old) {
       if (edge != 0) words_[place(edge)] = edge;
@@ -66,7 +66,7 @@ class EdgeSet {
   }
 
   std::size_t row_;
-  std::vector<std::uint64_t> words_;
+  Array<std::uint64_t> words_;
   std::size_t size_ = 0;
 };
 
@@ -98,7 +98,7 @@ class Elimination {
   /// or the work ran out.
   [[gnu::noinline]] FlatLists<Variable> run() {
     FlatLists<Variable> bags;
-    std::vector<Variable> bag;
+    Array<Variable> bag;
     for (std::size_t index = 0; index < problem_->clauses.size(); ++index) {
       bag.clear();
       for (const Literal literal : problem_->clauses[index]) bag.push_back(literal.variable());
@@ -112,7 +112,7 @@ class Elimination {
       const Variable variable = heap_.top();
       heap_.pop();
       const std::span<const Variable> around = live_neighbours(variable);
-      bag.assign(around.begin(), around.end());
+      bag.assign(around);
       if ((!rule_.by_fill || fills_[variable] != 0) && !join_all(bag)) break;
       states_[variable] = gone;
       bags.push(variable);
@@ -199,11 +199,11 @@ class Elimination {
   Meter* meter_;
   std::uint64_t limit_;
   EdgeSet edges_;
-  std::vector<std::uint32_t> degrees_;
+  Array<std::uint32_t> degrees_;
   GrowingLists<Variable> neighbours_;
-  std::vector<std::uint64_t> fills_;  // pairs of neighbours that are not joined
-  std::vector<std::uint8_t> states_;
-  std::vector<Variable> touched_;
+  Array<std::uint64_t> fills_;  // pairs of neighbours that are not joined
+  Array<std::uint8_t> states_;
+  Array<Variable> touched_;
   VariableHeap heap_;
 };
 

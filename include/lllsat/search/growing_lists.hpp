@@ -8,7 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
+
+#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 
@@ -60,8 +61,8 @@ class GrowingLists {
     list.begin = begin;
   }
 
-  std::vector<T> items_;
-  std::vector<List> lists_;
+  Array<T> items_;
+  Array<List> lists_;
 };
 
 }  // namespace lllsat::detail

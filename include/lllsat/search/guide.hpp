@@ -9,10 +9,10 @@
 #include <cstdint>
 #include <limits>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/decomposition.hpp"
 #include "lllsat/search/elimination.hpp"
 #include "lllsat/search/meter.hpp"
@@ -42,13 +42,14 @@ class Guide {
   }
 
   /// Spends about `work` at most, and restarts `search` if that is worth it.
-  [[gnu::noinline]] void plan(const Problem& problem, Traversal& search, std::uint64_t work) {
+  [[gnu::noinline, gnu::cold]] void plan(const Problem& problem, Traversal& search,
+                                         std::uint64_t work) {
     const Decomposition found = decompose(problem, search.meter(), work);
     ++failures_;
     if (plans_++ == 0 || is_worth_a_restart(found.cost(), search.progress())) {
       cost_ = found.cost();
       failures_ = 0;
-      const std::vector<std::uint32_t> depths = found.depths(search.meter());
+      const Array<std::uint32_t> depths = found.depths(search.meter());
       std::uint32_t deepest = 1;
       for (const std::uint32_t depth : depths) deepest = std::max(deepest, depth);
       // A wide decomposition promises little, so the search only leans on it: the more so, the

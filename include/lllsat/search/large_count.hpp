@@ -13,6 +13,7 @@
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/branch.hpp"
 #include "lllsat/search/product.hpp"
 
@@ -56,7 +57,7 @@ template <class Number>
       at = branch.end();
     }
   };
-  std::vector<std::uint32_t> uses(nodes.size());
+  Array<std::uint32_t> uses(nodes.size());
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     watch.poll_at(node);
     each_branch(node, [&](const Branch& branch) {

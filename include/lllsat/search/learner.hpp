@@ -10,9 +10,9 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/propagator.hpp"
 
 namespace lllsat::detail {
@@ -28,7 +28,7 @@ class Learner {
     for (std::size_t i = 1; i < clause_.size(); ++i) {
       if (!is_implied(state, clause_[i].variable(), 0)) clause_[kept++] = clause_[i];
     }
-    clause_.resize(kept);
+    clause_.truncate(kept);
     for (const Variable variable : involved_) seen_[variable] = unseen;
     for (const Variable variable : explored_) seen_[variable] = unseen;
     explored_.clear();
@@ -94,10 +94,10 @@ class Learner {
     return true;
   }
 
-  std::vector<Literal> clause_;
-  std::vector<std::uint8_t> seen_;
-  std::vector<Variable> involved_;
-  std::vector<Variable> explored_;
+  Array<Literal> clause_;
+  Array<std::uint8_t> seen_;
+  Array<Variable> involved_;
+  Array<Variable> explored_;
 };
 
 }  // namespace lllsat::detail

@@ -16,9 +16,9 @@ namespace lllsat::detail {
 
 /// Adds the nodes of `clause`, which is not empty, and returns the number of the last.
 // NOLINTNEXTLINE(misc-no-recursion): at most 32 deep
-[[gnu::noinline]] inline std::uint32_t add_clause_nodes(std::span<const Literal> clause,
-                                                        FlatLists<std::uint32_t>& nodes,
-                                                        Meter& meter) {
+[[gnu::noinline, gnu::cold]] inline std::uint32_t add_clause_nodes(std::span<const Literal> clause,
+                                                                   FlatLists<std::uint32_t>& nodes,
+                                                                   Meter& meter) {
   const auto open_branch = [&](std::size_t literals, std::size_t free, std::size_t children) {
     for (const std::size_t length : {literals, free, children})
       nodes.push(static_cast<std::uint32_t>(length));

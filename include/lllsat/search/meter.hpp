@@ -5,7 +5,6 @@
 
 #include <cstdint>
 #include <limits>
-#include <utility>
 
 #include "lllsat/core/watch.hpp"
 
@@ -20,7 +19,8 @@ constexpr std::uint64_t saturating_sum(std::uint64_t a, std::uint64_t b) {
 /// Counts work, and polls a Watch after every millisecond or so of it.
 class Meter {
  public:
-  explicit Meter(Watch watch) : watch_(std::move(watch)) {}
+  /// `watch` must outlive this object.
+  explicit Meter(const Watch& watch) : watch_(&watch) {}
 
   void charge(std::uint64_t ticks) {
     ticks_ += ticks;
@@ -33,7 +33,7 @@ class Meter {
   [[nodiscard]] std::uint64_t after(std::uint64_t more) const {
     return saturating_sum(work(), more);
   }
-  [[nodiscard]] const Watch& watch() const { return watch_; }
+  [[nodiscard]] const Watch& watch() const { return *watch_; }
 
  private:
   static constexpr std::uint64_t ticks_per_unit = 10;
@@ -41,10 +41,10 @@ class Meter {
 
   [[gnu::noinline]] void poll() {
     next_poll_ = ticks_ + poll_interval;
-    watch_.poll();
+    watch_->poll();
   }
 
-  Watch watch_;
+  const Watch* watch_;
   std::uint64_t ticks_ = 0;
   std::uint64_t next_poll_ = poll_interval;
 };

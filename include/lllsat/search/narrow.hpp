@@ -8,17 +8,18 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 
 inline constexpr std::size_t longest_searched_clause = 200;
 
 /// The problem, less its weights, with no longer clause than that. Nothing if it has none already.
-[[gnu::noinline]] inline std::optional<Problem> narrow(const Problem& problem, const Watch& watch) {
+[[gnu::noinline, gnu::cold]] inline std::optional<Problem> narrow(const Problem& problem,
+                                                                  const Watch& watch) {
   std::size_t index = 0;
   const std::size_t clauses = problem.clauses.size();
   while (index < clauses && problem.clauses[index].size() <= longest_searched_clause) ++index;
@@ -40,7 +41,7 @@ inline constexpr std::size_t longest_searched_clause = 200;
     watch.poll_at(result.variables);
     return output;
   };
-  std::vector<Literal> layer;
+  Array<Literal> layer;
   for (index = 0; index < clauses; ++index) {
     watch.poll_at(index);
     const std::span<const Literal> clause = problem.clauses[index];

@@ -13,10 +13,10 @@
 #include <span>
 #include <stdexcept>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/growing_lists.hpp"
 #include "lllsat/search/meter.hpp"
 
@@ -29,7 +29,7 @@ class Propagator {
         true_(2 * std::size_t{problem.variables}),
         levels_(problem.variables),
         reasons_(problem.variables) {
-    std::vector<std::uint32_t> room(true_.size());
+    Array<std::uint32_t> room(true_.size());
     std::size_t visited = 0;
     for (const Literal literal : problem.clauses.items()) {
       watch.poll_at(visited++);
@@ -92,8 +92,8 @@ class Propagator {
     if (level >= starts_.size()) return;
     propagated_ = starts_[level];
     for (std::size_t i = propagated_; i < trail_.size(); ++i) true_[trail_[i].code] = 0;
-    trail_.resize(propagated_);
-    starts_.resize(level);
+    trail_.truncate(propagated_);
+    starts_.truncate(level);
   }
 
   /// False on a conflict, after which the caller must backtrack.
@@ -237,7 +237,7 @@ class Propagator {
     while (!units_.empty() && is_learned(units_.back())) units_.pop_back();
   }
 
-  [[gnu::noinline]] void forget() {
+  [[gnu::noinline, gnu::cold]] void forget() {
     std::array<std::size_t, max_glue> by_glue{};
     const std::size_t end = arena_.size();
     for (std::size_t at = first_learned_; at < end; at += header + arena_[at].code) {
@@ -274,22 +274,22 @@ class Propagator {
       to += static_cast<std::uint32_t>(size);
       meter_.charge(30 + size);
     }
-    arena_.resize(to);
+    arena_.truncate(to);
     learned_limit_ = std::max(learned_limit_ + 100, learned_count_ + 1000);
   }
 
   Meter meter_;
-  std::vector<std::uint8_t> true_;  // by literal code
-  std::vector<std::uint32_t> levels_;
-  std::vector<std::uint32_t> reasons_;
-  std::vector<Literal> trail_;
-  std::vector<std::uint32_t> starts_;  // where each decision is on the trail
+  Array<std::uint8_t> true_;  // by literal code
+  Array<std::uint32_t> levels_;
+  Array<std::uint32_t> reasons_;
+  Array<Literal> trail_;
+  Array<std::uint32_t> starts_;  // where each decision is on the trail
   std::size_t propagated_ = 0;
   bool refuted_ = false;
 
-  std::vector<Literal> arena_;
+  Array<Literal> arena_;
   GrowingLists<Watcher> watchers_;
-  std::vector<std::uint32_t> units_;  // unit clauses that are not yet set at level 0
+  Array<std::uint32_t> units_;  // unit clauses that are not yet set at level 0
   std::size_t first_learned_ = 0;
   std::size_t learned_count_ = 0;
   std::size_t learned_limit_ = 2000;

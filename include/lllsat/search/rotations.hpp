@@ -17,11 +17,11 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
@@ -29,7 +29,8 @@ namespace lllsat::detail {
 class Rotations {
  public:
   /// `bags` are those of a complete Elimination, and must outlive this object.
-  [[gnu::noinline]] Rotations(const Problem& problem, const FlatLists<Variable>& bags, Meter& meter)
+  [[gnu::noinline, gnu::cold]] Rotations(const Problem& problem, const FlatLists<Variable>& bags,
+                                         Meter& meter)
       : bags_(&bags), meter_(&meter), places_(problem.variables) {
     for (std::uint32_t place = 0; place < bags.size(); ++place) {
       places_[bags[place][0]] = place;
@@ -37,7 +38,7 @@ class Rotations {
     }
     words_ = (bags.size() - kept_) / 64 + 1;
     buckets_.assign(bags.size() - kept_, none);
-    std::vector<Variable> members;
+    Array<Variable> members;
     for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
       members.clear();
       for (const Literal literal : problem.clauses[index]) members.push_back(literal.variable());
@@ -52,11 +53,11 @@ class Rotations {
   [[gnu::noinline]] FlatLists<Variable> run(std::uint64_t limit, std::uint64_t seed) {
     random_ = seed << 40U;
     const std::uint64_t start = meter_->work();
-    std::vector<std::uint32_t> order;
+    Array<std::uint32_t> order;
     while (meter_->work() < limit) {
       const double done =
           static_cast<double>(meter_->work() - start) / static_cast<double>(limit - start);
-      order = roots_;
+      order.assign(roots_);
       for (std::size_t next = 0; next < order.size(); ++next) {
         if (is_leaf(order[next])) continue;
         attempt(order[next], 1 + 19 * done);
@@ -89,7 +90,7 @@ class Rotations {
                             56U);
   }
 
-  [[gnu::noinline]] std::uint32_t add_node(std::uint32_t left, std::uint32_t right) {
+  [[gnu::noinline, gnu::cold]] std::uint32_t add_node(std::uint32_t left, std::uint32_t right) {
     const auto node = static_cast<std::uint32_t>(nodes_.size());
     nodes_.push_back({{left, right}, 0});
     borders_.resize(borders_.size() + words_);
@@ -116,7 +117,7 @@ class Rotations {
   }
 
   // Joins a subtree to the bucket of its first variable, which builds the tree of the old order.
-  [[gnu::noinline]] void file(std::uint32_t node) {
+  [[gnu::noinline, gnu::cold]] void file(std::uint32_t node) {
     std::size_t word = 0;
     while (word < words_ && border(node)[word] == 0) ++word;
     if (word == words_) return roots_.push_back(node);
@@ -172,18 +173,19 @@ class Rotations {
   }
 
   // A node eliminates the variables of its bag that are not on its border.
-  [[gnu::noinline]] FlatLists<Variable> bags() {
+  [[gnu::noinline, gnu::cold]] FlatLists<Variable> bags() {
     FlatLists<Variable> result;
     for (std::size_t place = 0; place < kept_; ++place) result.add((*bags_)[place]);
     for (std::size_t bit = 0; bit < buckets_.size(); ++bit) {
       if (buckets_[bit] == none) result.add((*bags_)[kept_ + bit].first(1));
     }
-    std::vector<std::uint32_t> order = roots_;
+    Array<std::uint32_t> order;
+    order.assign(roots_);
     for (std::size_t next = 0; next < order.size(); ++next) {
       if (is_leaf(order[next])) continue;
       for (const std::uint32_t child : nodes_[order[next]].children) order.push_back(child);
     }
-    std::vector<Variable> bag;
+    Array<Variable> bag;
     for (; !order.empty(); order.pop_back()) {
       if (is_leaf(order.back())) continue;
       const std::array<std::uint32_t, 2> pair = nodes_[order.back()].children;
@@ -200,7 +202,7 @@ class Rotations {
     return result;
   }
 
-  void list(std::uint64_t bits, std::size_t word, std::vector<Variable>& variables) const {
+  void list(std::uint64_t bits, std::size_t word, Array<Variable>& variables) const {
     for (; bits != 0; bits &= bits - 1) {
       variables.push_back(variable_of(64 * word + static_cast<unsigned>(std::countr_zero(bits))));
     }
@@ -208,13 +210,13 @@ class Rotations {
 
   const FlatLists<Variable>* bags_;
   Meter* meter_;
-  std::vector<std::uint32_t> places_;  // by variable, in the old order
+  Array<std::uint32_t> places_;  // by variable, in the old order
   std::size_t kept_ = 0;
   std::size_t words_ = 0;
-  std::vector<std::uint32_t> buckets_;  // by bit: the subtree that ends with its variable
-  std::vector<std::uint32_t> roots_;
-  std::vector<Node> nodes_;
-  std::vector<std::uint64_t> borders_;
+  Array<std::uint32_t> buckets_;  // by bit: the subtree that ends with its variable
+  Array<std::uint32_t> roots_;
+  Array<Node> nodes_;
+  Array<std::uint64_t> borders_;
   std::uint64_t random_ = 0;
 };
 

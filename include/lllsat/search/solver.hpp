@@ -7,11 +7,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
-#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/learner.hpp"
 #include "lllsat/search/propagator.hpp"
 #include "lllsat/search/variable_heap.hpp"
@@ -24,7 +25,8 @@ enum class Verdict : std::uint8_t { satisfiable, unsatisfiable, undecided };
 class Solver {
  public:
   [[gnu::noinline]] Solver(const Problem& problem, const Watch& watch)
-      : propagator_(problem, watch),
+      : watch_(std::make_unique<Watch>(watch)),
+        propagator_(problem, *watch_),
         learner_(problem.variables),
         heap_(problem.variables),
         phases_(problem.variables),
@@ -55,7 +57,7 @@ class Solver {
   /// Adds a clause of distinct variables for all later calls.
   void add_clause(std::span<const Literal> clause) {
     if (!return_to_root()) return;
-    std::vector<Literal> open;
+    Array<Literal> open;
     for (const Literal literal : clause) {
       if (propagator_.is_true(literal)) return;
       if (!propagator_.is_false(literal)) open.push_back(literal);
@@ -75,7 +77,7 @@ class Solver {
   [[gnu::noinline]] void confine(std::span<const Variable> scope) {
     heap_.clear();
     for (const Variable variable : scope_) in_scope_[variable] = 0;
-    scope_.assign(scope.begin(), scope.end());
+    scope_.assign(scope);
     for (const Variable variable : scope_) {
       in_scope_[variable] = 1;
       heap_.insert(variable);
@@ -131,10 +133,10 @@ class Solver {
       learner_.analyse(propagator_);
       return false;
     }
-    assumed_.assign(assumptions.begin(), assumptions.end());
+    assumed_.assign(assumptions);
     assumed_levels_ = propagator_.level();
     if (scope_.size() < phases_.size()) {
-      std::vector<Variable> all(phases_.size());
+      Array<Variable> all(phases_.size());
       for (Variable variable = 0; variable < all.size(); ++variable) all[variable] = variable;
       confine(all);
     }
@@ -192,19 +194,20 @@ class Solver {
     }
   }
 
+  std::unique_ptr<Watch> watch_;  // a copy, which stays put when the solver moves
   Propagator propagator_;
   Learner learner_;
   VariableHeap heap_;  // holds at least the unset variables of the scope
-  std::vector<std::uint8_t> phases_;
-  std::vector<Variable> scope_;
-  std::vector<std::uint8_t> in_scope_;
-  std::vector<float> conflicts_;
+  Array<std::uint8_t> phases_;
+  Array<Variable> scope_;
+  Array<std::uint8_t> in_scope_;
+  Array<float> conflicts_;
   double reward_ = 1;
   std::uint64_t conflict_count_ = 0;
   std::uint64_t restarts_ = 1;
   std::uint64_t run_length_ = 1;
   std::uint64_t run_conflicts_ = 0;
-  std::vector<Literal> assumed_;
+  Array<Literal> assumed_;
   std::size_t assumed_levels_ = 0;
   bool paused_ = false;
   bool contradicted_ = false;

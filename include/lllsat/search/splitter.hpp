@@ -14,6 +14,7 @@
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/component_cache.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/search/propagator.hpp"
@@ -39,7 +40,7 @@ class Splitter {
   /// Component 0 is the whole problem.
   [[gnu::noinline]] Splitter(const Problem& problem, Meter& meter)
       : labels_(problem.variables), priorities_(problem.variables) {
-    std::vector<std::uint32_t> room(3 * std::size_t{problem.variables});
+    Array<std::uint32_t> room(3 * std::size_t{problem.variables});
     const auto list_of = [](Literal literal, std::size_t width) {
       return 3 * std::size_t{literal.variable()} + (width == 2 ? 0 : 1 + literal.code % 2);
     };
@@ -95,7 +96,7 @@ class Splitter {
   [[nodiscard]] std::span<const Variable> free() const { return free_; }
 
   /// Drops the components from `size` on.
-  void truncate(std::size_t size) { components_.resize(size); }
+  void truncate(std::size_t size) { components_.truncate(size); }
 
   /// Pushes the components of what `state`, which is fully propagated, leaves of `parent`.
   [[gnu::noinline]] void split(std::size_t parent, Propagator& state,
@@ -233,18 +234,18 @@ class Splitter {
   // Three lists a variable: its partners in binary clauses, then its longer clauses by sign.
   FlatLists<std::uint32_t> links_;
   FlatLists<Variable> members_;  // by longer clause
-  std::vector<std::uint32_t> labels_;
-  std::vector<std::uint32_t> clause_labels_;
-  std::vector<double> priorities_;
+  Array<std::uint32_t> labels_;
+  Array<std::uint32_t> clause_labels_;
+  Array<double> priorities_;
 
-  std::vector<Component> components_;
-  std::vector<std::uint32_t> lists_;
-  std::vector<std::uint64_t> keys_;
+  Array<Component> components_;
+  Array<std::uint32_t> lists_;
+  Array<std::uint64_t> keys_;
 
-  std::vector<Literal> set_;
-  std::vector<Variable> free_;
-  std::vector<Variable> queue_;
-  std::vector<std::uint64_t> cursors_;
+  Array<Literal> set_;
+  Array<Variable> free_;
+  Array<Variable> queue_;
+  Array<std::uint64_t> cursors_;
   std::uint64_t ticks_ = 0;
 };
 

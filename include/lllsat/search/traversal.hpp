@@ -15,11 +15,11 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/branch.hpp"
 #include "lllsat/search/component_cache.hpp"
 #include "lllsat/search/meter.hpp"
@@ -188,7 +188,7 @@ class Traversal {
     const auto node = static_cast<std::uint32_t>(nodes_.size());
     nodes_.add(std::span{draft_}.subspan(begin));
     cache_.add(splitter_.key(component), splitter_.hash(component), node, meter());
-    draft_.resize(begin);
+    draft_.truncate(begin);
     draft_.push_back(node);
   }
 
@@ -198,8 +198,8 @@ class Traversal {
   Splitter splitter_;
   ComponentCache cache_;
   FlatLists<std::uint32_t> nodes_;
-  std::vector<Frame> frames_;
-  std::vector<std::uint32_t> draft_;
+  Array<Frame> frames_;
+  Array<std::uint32_t> draft_;
 };
 
 }  // namespace lllsat::detail

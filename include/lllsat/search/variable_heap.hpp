@@ -4,9 +4,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 
@@ -16,7 +16,7 @@ class VariableHeap {
   explicit VariableHeap(Variable variables) : scores_(variables), places_(variables, outside) {}
 
   [[nodiscard]] bool empty() const { return heap_.empty(); }
-  [[nodiscard]] Variable top() const { return heap_.front(); }
+  [[nodiscard]] Variable top() const { return heap_[0]; }
   [[nodiscard]] double score(Variable variable) const { return scores_[variable]; }
 
   void insert(Variable variable) {
@@ -70,9 +70,9 @@ class VariableHeap {
     put(variable, place);
   }
 
-  std::vector<double> scores_;
-  std::vector<std::uint32_t> places_;
-  std::vector<Variable> heap_;
+  Array<double> scores_;
+  Array<std::uint32_t> places_;
+  Array<Variable> heap_;
 };
 
 }  // namespace lllsat::detail

@@ -10,11 +10,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/solver.hpp"
 
 namespace lllsat::detail {
@@ -139,8 +139,8 @@ class Witness {
   const Problem* problem_;
   Solver solver_;
   FlatLists<std::uint32_t> occurrences_;
-  std::vector<std::uint8_t> values_;
-  std::vector<Variable> flipped_;
+  Array<std::uint8_t> values_;
+  Array<Variable> flipped_;
   std::size_t floor_ = 0;
   bool searching_ = false;
 };

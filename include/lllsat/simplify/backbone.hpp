@@ -5,17 +5,17 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/solver.hpp"
 #include "lllsat/search/witness.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {
 
-[[gnu::noinline]] inline void fix_backbone(Workspace& formula, std::uint64_t work) {
-  std::vector<Variable> used;
+[[gnu::noinline, gnu::cold]] inline void fix_backbone(Workspace& formula, std::uint64_t work) {
+  Array<Variable> used;
   for (Variable variable = 0; variable < formula.variables(); ++variable) {
     if (formula.degree(variable) > 0) used.push_back(variable);
   }
@@ -26,7 +26,7 @@ namespace lllsat::detail {
   if (verdict == Verdict::unsatisfiable) formula.add({});
   if (verdict != Verdict::satisfiable) return;
 
-  std::vector<std::uint8_t> varies(formula.variables());
+  Array<std::uint8_t> varies(formula.variables());
   const Meter& meter = witness.propagator().meter();
   for (const Variable variable : used) {
     if (meter.work() >= work) break;

@@ -13,9 +13,9 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/solver.hpp"
 #include "lllsat/simplify/gates.hpp"
 #include "lllsat/simplify/workspace.hpp"
@@ -23,8 +23,8 @@
 namespace lllsat::detail {
 
 /// The variables that are in some clause and not known to be determined.
-inline std::vector<Variable> hidden_variables(Workspace& formula) {
-  std::vector<Variable> hidden;
+inline Array<Variable> hidden_variables(Workspace& formula) {
+  Array<Variable> hidden;
   for (Variable variable = 0; variable < formula.variables(); ++variable) {
     if (formula.role(variable) == Role::hidden && formula.degree(variable) > 0) {
       hidden.push_back(variable);
@@ -34,11 +34,12 @@ inline std::vector<Variable> hidden_variables(Workspace& formula) {
   return hidden;
 }
 
-[[gnu::noinline]] inline void determine_by_gates(Workspace& formula, std::uint64_t limit) {
-  std::vector<Variable> queue = hidden_variables(formula);
+[[gnu::noinline, gnu::cold]] inline void determine_by_gates(Workspace& formula,
+                                                            std::uint64_t limit) {
+  Array<Variable> queue = hidden_variables(formula);
   if (queue.empty()) return;
   GateFinder gates{formula};
-  std::vector<std::uint8_t> is_queued(formula.variables(), 1);
+  Array<std::uint8_t> is_queued(formula.variables(), 1);
   for (std::size_t next = 0; next < queue.size() && formula.meter().work() < limit; ++next) {
     const Variable output = queue[next];
     is_queued[output] = 0;
@@ -60,8 +61,8 @@ inline std::vector<Variable> hidden_variables(Workspace& formula) {
 
 /// The clauses twice, over the variables that are in one. `first` and `second` receive the numbers
 /// of each variable's copies, which differ only for a hidden one.
-[[gnu::noinline]] inline Problem two_copies(Workspace& formula, std::vector<Variable>& first,
-                                            std::vector<Variable>& second) {
+[[gnu::noinline, gnu::cold]] inline Problem two_copies(Workspace& formula, Array<Variable>& first,
+                                                       Array<Variable>& second) {
   Problem both;
   first.resize(formula.variables());
   second.resize(formula.variables());
@@ -89,16 +90,17 @@ inline std::vector<Variable> hidden_variables(Workspace& formula) {
 }
 
 /// Each proof makes later ones easier, so the open questions are asked in rounds of growing effort.
-[[gnu::noinline]] inline void determine_by_search(Workspace& formula, std::uint64_t work) {
-  std::vector<Variable> open = hidden_variables(formula);
+[[gnu::noinline, gnu::cold]] inline void determine_by_search(Workspace& formula,
+                                                             std::uint64_t work) {
+  Array<Variable> open = hidden_variables(formula);
   if (open.empty()) return;
-  std::vector<Variable> first;
-  std::vector<Variable> second;
+  Array<Variable> first;
+  Array<Variable> second;
   const Problem both = two_copies(formula, first, second);
   Solver solver{both, formula.meter().watch()};
-  std::vector<std::uint8_t> can_differ(formula.variables());
+  Array<std::uint8_t> can_differ(formula.variables());
   for (std::uint64_t effort = 1000 + 10 * both.variables; !open.empty(); effort *= 4) {
-    std::vector<Variable> undecided;
+    Array<Variable> undecided;
     for (const Variable variable : open) {
       if (solver.work_done() >= work) return;
       if (can_differ[variable] != 0) continue;

@@ -12,6 +12,7 @@
 
 #include "lllsat/formula/lower.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {
@@ -93,12 +94,12 @@ class Equivalences {
       images_[member.code] = best;
       images_[(~member).code] = ~best;
     }
-    stack_.resize(begin);
+    stack_.truncate(begin);
   }
 
   void rewrite() {
     if (formula_->refuted()) return;
-    std::vector<std::uint32_t> changed;
+    Array<std::uint32_t> changed;
     for (std::uint32_t code = 0; code < images_.size(); ++code) {
       const Literal literal{code};
       if (images_[code] == literal) continue;
@@ -117,10 +118,10 @@ class Equivalences {
   }
 
   Workspace* formula_;
-  std::vector<std::uint32_t> lowest_;  // by literal: 0, the earliest entry it reaches, or finished
-  std::vector<Literal> images_;
-  std::vector<Literal> stack_;
-  std::vector<Frame> frames_;
+  Array<std::uint32_t> lowest_;  // by literal: 0, the earliest entry it reaches, or finished
+  Array<Literal> images_;
+  Array<Literal> stack_;
+  Array<Frame> frames_;
   std::uint32_t entered_ = 0;
 };
 

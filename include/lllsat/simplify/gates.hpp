@@ -8,9 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {
@@ -145,10 +145,10 @@ class GateFinder {
   }
 
   Workspace* formula_;
-  std::vector<std::uint32_t> marks_;  // all 0 between calls
-  std::vector<std::uint32_t> usable_;
-  std::vector<std::uint32_t> gate_;
-  std::vector<Row> rows_;
+  Array<std::uint32_t> marks_;  // all 0 between calls
+  Array<std::uint32_t> usable_;
+  Array<std::uint32_t> gate_;
+  Array<Row> rows_;
   std::uint64_t core_ = 0;  // the rows that the refutation used
   int steps_left_ = 0;
 };

@@ -7,13 +7,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
@@ -54,7 +54,7 @@ struct History {
     }
   }
 
-  std::vector<Step> steps;
+  Array<Step> steps;
   Clauses literals;    ///< by step
   WideFloat scale{1};  ///< the weight that the removed variables add to every solution
 };

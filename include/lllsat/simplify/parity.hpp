@@ -11,9 +11,9 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
@@ -22,7 +22,7 @@ namespace lllsat::detail {
 class ParityParts {
  public:
   /// Removes each such part whose variables are unbiased and shown, while `work` lasts.
-  [[gnu::noinline]] static void solve(Workspace& formula, std::uint64_t work) {
+  [[gnu::noinline, gnu::cold]] static void solve(Workspace& formula, std::uint64_t work) {
     ParityParts parts{formula, work};
     for (Variable variable = 0; variable < formula.variables(); ++variable) {
       if (parts.columns_[variable] != 0 || formula.degree(variable) == 0) continue;
@@ -128,7 +128,7 @@ class ParityParts {
     return !formula_->refuted();
   }
 
-  void reduce(std::uint32_t number) {
+  [[gnu::noinline]] void reduce(std::uint32_t number) {
     const std::span<std::uint64_t> bits = row(number);
     formula_->meter().charge(2 * words_);
     for (std::size_t word = 0; word < words_; ++word) {
@@ -148,7 +148,7 @@ class ParityParts {
 
   void remove() {
     const std::size_t constant = variables_.size();
-    std::vector<Literal> others;
+    Array<Literal> others;
     for (std::size_t column = 0; column < constant; ++column) {
       const Variable variable = variables_[constant - 1 - column];
       formula_->set_role(variable, Role::shown);
@@ -175,14 +175,14 @@ class ParityParts {
   std::uint64_t limit_;
   // By variable: 0, or its place in the walk plus one. The last to be reached has the first column,
   // so that an equation which brings in a new variable needs no reducing.
-  std::vector<std::uint32_t> columns_;
-  std::vector<std::uint8_t> states_;  // by clause: 1 once reached, 2 once part of an equation
-  std::vector<std::uint32_t> pending_;
-  std::vector<Variable> variables_;
-  std::vector<std::uint32_t> equations_;  // a clause of each
-  std::vector<std::uint64_t> matrix_;
+  Array<std::uint32_t> columns_;
+  Array<std::uint8_t> states_;  // by clause: 1 once reached, 2 once part of an equation
+  Array<std::uint32_t> pending_;
+  Array<Variable> variables_;
+  Array<std::uint32_t> equations_;  // a clause of each
+  Array<std::uint64_t> matrix_;
   std::size_t words_ = 0;
-  std::vector<std::uint32_t> leaders_;  // by column: the row that starts there
+  Array<std::uint32_t> leaders_;  // by column: the row that starts there
 };
 
 }  // namespace lllsat::detail

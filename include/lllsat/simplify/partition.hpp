@@ -13,6 +13,7 @@
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/reduction.hpp"
 
@@ -23,7 +24,7 @@ namespace lllsat::detail {
                                                                const Watch& watch) {
   // A flood from one clause covers most of a giant part in one sweep, and touches only a byte a
   // variable. Union-find, which is far less kind to the cache, does the rest.
-  std::vector<std::uint8_t> flooded(problem.variables);
+  Array<std::uint8_t> flooded(problem.variables);
   const auto flooded_in = [&](std::size_t index) {
     watch.poll_at(index);
     std::size_t count = 0;
@@ -32,7 +33,7 @@ namespace lllsat::detail {
   };
   const std::size_t clauses = problem.clauses.size();
   if (clauses > 0) flooded[problem.clauses[clauses / 2][0].variable()] = 1;
-  std::vector<std::uint32_t> dry;
+  Array<std::uint32_t> dry;
   for (std::uint32_t index = 0; index < clauses; ++index) {
     if (flooded_in(index) == 0) {
       dry.push_back(index);
@@ -101,10 +102,10 @@ class Partition {
  private:
   using Place = Reduction::Place;
 
-  [[gnu::noinline]] static void place_variables(const Problem& problem,
-                                                std::span<const Variable> roots, Reduction& result,
-                                                const Watch& watch) {
-    std::vector<std::uint32_t> sizes(problem.variables);
+  [[gnu::noinline, gnu::cold]] static void place_variables(const Problem& problem,
+                                                           std::span<const Variable> roots,
+                                                           Reduction& result, const Watch& watch) {
+    Array<std::uint32_t> sizes(problem.variables);
     for (const Variable root : roots) ++sizes[root];
     for (std::size_t step = 0; step < result.history_.steps.size(); ++step) {
       sizes[result.history_.literals[step][0].variable()] = 0;
@@ -114,7 +115,7 @@ class Partition {
       weights.push_back(problem.weights[2 * variable]);
       weights.push_back(problem.weights[2 * variable + 1]);
     };
-    result.places_.resize(problem.variables);
+    result.places_.assign(problem.variables, {});
     std::uint32_t small_part = Reduction::eliminated;
     for (Variable variable = 0; variable < problem.variables; ++variable) {
       watch.poll_at(variable);

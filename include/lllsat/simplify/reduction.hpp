@@ -15,6 +15,7 @@
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/product.hpp"
 #include "lllsat/simplify/history.hpp"
 
@@ -130,8 +131,8 @@ class Reduction {
 
   bool unsatisfiable_ = false;
   std::vector<Part> parts_;
-  std::vector<Place> places_;  // by input variable; empty if the one part is the input
-  std::vector<Variable> free_;
+  Array<Place> places_;  // by input variable; empty if the one part is the input
+  Array<Variable> free_;
   std::vector<WideFloat> free_weights_;  // two for each free variable; empty if all are 1
   History history_;
 };

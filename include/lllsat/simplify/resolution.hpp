@@ -12,9 +12,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/gates.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/workspace.hpp"
@@ -32,9 +32,9 @@ class Resolution {
   /// Tries the variables whose clauses changed, to a fixed point or until the meter reads `limit`.
   /// Steps that only remove clauses go first, since the others may spoil a gate.
   [[gnu::noinline]] void run(std::uint64_t limit) {
-    std::vector<Variable> touched;
-    std::vector<Variable> waiting;
-    std::vector<std::uint8_t> is_waiting(formula_->variables());
+    Array<Variable> touched;
+    Array<Variable> waiting;
+    Array<std::uint8_t> is_waiting(formula_->variables());
     for (std::size_t next = 0; !formula_->refuted() && formula_->meter().work() < limit;) {
       formula_->take_touched(touched);
       for (const Variable variable : touched) {
@@ -195,10 +195,10 @@ class Resolution {
   bool eliminate_shown_;
   GateFinder gates_;
   bool has_gate_ = false;
-  std::vector<std::uint8_t> marks_;    // by literal
-  std::vector<std::uint8_t> in_gate_;  // by clause
-  std::vector<Literal> resolvents_;
-  std::vector<std::size_t> resolvent_ends_;
+  Array<std::uint8_t> marks_;    // by literal
+  Array<std::uint8_t> in_gate_;  // by clause
+  Array<Literal> resolvents_;
+  Array<std::size_t> resolvent_ends_;
 };
 
 }  // namespace lllsat::detail

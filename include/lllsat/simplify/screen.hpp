@@ -10,11 +10,11 @@
 #include <cstdint>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
+#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 
@@ -31,7 +31,7 @@ namespace lllsat::detail {
     if (weight.is_zero()) return false;
   }
   constexpr unsigned whole = 1U << 15U;
-  std::vector<std::uint16_t> shares(look_for_gates ? problem.variables : 0);
+  Array<std::uint16_t> shares(look_for_gates ? problem.variables : 0);
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     watch.poll_at(index);
     const std::span<const Literal> clause = problem.clauses[index];
@@ -53,7 +53,7 @@ namespace lllsat::detail {
 /// Keeps the first of each set of equal clauses.
 [[gnu::noinline]] inline void drop_duplicates(Clauses& clauses, const Watch& watch) {
   // A slot holds the number of a clause plus one, under as many bits of its hash as still fit.
-  std::vector<std::uint32_t> slots(clauses.size() + clauses.size() / 2 + 1);
+  Array<std::uint32_t> slots(clauses.size() + clauses.size() / 2 + 1);
   const auto number_bits = static_cast<std::uint32_t>(std::bit_ceil(clauses.size() + 1) - 1);
   const auto home = [&](std::uint64_t hash) { return ((hash >> 33U) * slots.size()) >> 31U; };
   const auto is_new = [&](std::size_t index, std::uint64_t hash) {
@@ -71,7 +71,7 @@ namespace lllsat::detail {
   // Hashes run ahead of the look-ups, so that several cache misses overlap.
   constexpr std::size_t lead = 16;
   std::array<std::uint64_t, lead> hashes{};
-  std::vector<std::uint32_t> repeats;
+  Array<std::uint32_t> repeats;
   for (std::size_t index = 0; index < clauses.size() + lead; ++index) {
     watch.poll_at(index);
     std::uint64_t& hash = hashes[index % lead];

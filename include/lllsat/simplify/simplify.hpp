@@ -32,13 +32,14 @@ struct SimplifyOptions {
 
 class Simplifier {
  public:
-  Simplifier(Problem problem, const SimplifyOptions& options, const Watch& watch)
+  [[gnu::noinline, gnu::cold]] Simplifier(Problem problem, const SimplifyOptions& options,
+                                          const Watch& watch)
       : size_(problem.variables + problem.clauses.items().size()),
         options_(options),
         formula_(std::move(problem), watch),
         resolution_(formula_, options.eliminate) {}
 
-  [[gnu::noinline]] Workspace& run() {
+  [[gnu::noinline, gnu::cold]] Workspace& run() {
     formula_.propagate();
     settle();
     if (options_.eliminate && !formula_.refuted()) ParityParts::solve(formula_, options_.work / 2);

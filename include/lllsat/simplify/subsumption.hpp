@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {
@@ -79,9 +79,9 @@ class Subsumption {
   }
 
   std::uint32_t next_ = 0;
-  std::vector<std::uint64_t> signatures_;  // by clause: its variables, modulo 64
-  std::vector<std::uint32_t> candidates_;
-  std::vector<Literal> shorter_;
+  Array<std::uint64_t> signatures_;  // by clause: its variables, modulo 64
+  Array<std::uint32_t> candidates_;
+  Array<Literal> shorter_;
 };
 
 }  // namespace lllsat::detail

@@ -15,6 +15,7 @@
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/search/array.hpp"
 #include "lllsat/search/growing_lists.hpp"
 #include "lllsat/search/meter.hpp"
 #include "lllsat/simplify/history.hpp"
@@ -99,7 +100,7 @@ class Workspace {
   }
 
   /// Swaps `list` for the variables whose clauses or role changed since the last call.
-  void take_touched(std::vector<Variable>& list) {
+  void take_touched(Array<Variable>& list) {
     list.swap(touched_);
     touched_.clear();
     for (const Variable variable : list) is_touched_[variable] = 0;
@@ -141,7 +142,7 @@ class Workspace {
   /// Removes the fixed variables and all that they imply. A clause is rewritten once, at the end,
   /// however many literals it loses.
   [[gnu::noinline]] void propagate() {
-    std::vector<std::uint32_t> shortened;
+    Array<std::uint32_t> shortened;
     for (std::size_t next = 0; next < units_.size() && !refuted_; ++next) {
       const Literal unit = units_[next];
       history_.add(History::Step::fix, unit);
@@ -178,7 +179,7 @@ class Workspace {
   }
 
   /// The clauses as they stand, without weights or projection.
-  [[nodiscard, gnu::noinline]] Problem snapshot() {
+  [[nodiscard, gnu::noinline, gnu::cold]] Problem snapshot() {
     Problem problem;
     problem.variables = variables();
     for (std::uint32_t index = 0; index < clause_end(); ++index) {
@@ -189,7 +190,7 @@ class Workspace {
   }
 
   /// The end result. Determined variables are shown in it.
-  [[gnu::noinline]] Problem take_problem() {
+  [[gnu::noinline, gnu::cold]] Problem take_problem() {
     Problem problem = snapshot();
     for (Variable variable = 0; variable < variables(); ++variable) {
       if (roles_[variable] == Role::removed || roles_[variable] == Role::shown) continue;
@@ -216,19 +217,19 @@ class Workspace {
   Meter meter_;
   History history_;
   bool refuted_ = false;
-  std::vector<Role> roles_;
+  Array<Role> roles_;
   std::vector<WideFloat> weights_;
 
   Clauses clauses_;
-  std::vector<std::uint32_t> open_;  // by clause: literals not yet propagated false; 0 if removed
+  Array<std::uint32_t> open_;  // by clause: literals not yet propagated false; 0 if removed
   GrowingLists<std::uint32_t> occurrences_;
-  std::vector<std::uint32_t> degrees_;
+  Array<std::uint32_t> degrees_;
 
-  std::vector<std::uint8_t> true_;
-  std::vector<Literal> units_;
-  std::vector<std::uint8_t> is_touched_;
-  std::vector<Variable> touched_;
-  std::vector<Literal> scratch_;
+  Array<std::uint8_t> true_;
+  Array<Literal> units_;
+  Array<std::uint8_t> is_touched_;
+  Array<Variable> touched_;
+  Array<Literal> scratch_;
 };
 
 }  // namespace lllsat::detail
