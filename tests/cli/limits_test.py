@@ -6,6 +6,7 @@ import pathlib
 import pty
 import resource
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -63,6 +64,14 @@ class Stopping(ProgramTest):
         pathlib.Path("wide.cnf").write_text("p cnf 3000 0\n")
         for out, err in self.each_stop("sample", "wide.cnf", *FOREVER):
             self.check_whole(out, 3000, err)
+
+    def test_a_write_that_stays_blocked(self) -> None:
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            process = self.start("sample", "small.cnf", *FOREVER, "--time-limit", "0.4",
+                                 stdout=theirs)
+            self.assertEqual(process.wait(timeout=1.4), 2)
+            self.assertIn(b"time limit", process.communicate()[1])
 
     def test_samples_so_far_never_replace_a_file(self) -> None:
         pathlib.Path("out").write_text("old\n")
