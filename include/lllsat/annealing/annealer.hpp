@@ -62,7 +62,7 @@ class Annealer {
     for (steps *= std::max(1.0, spread(trial) / max_spread); steps <= max_steps;) {
       const Round round = refine(static_cast<std::size_t>(steps), length, target);
       if (round.failure.empty()) {
-        return {log_free_ + round.forward.log_mean, accuracy.epsilon, accuracy.delta,
+        return {log_free_ + round.forward.log_mean(), accuracy.epsilon, accuracy.delta,
                 Guarantee::empirical};
       }
       steps *= std::clamp(spread(round.forward) / max_spread, 2.0, 8.0);
@@ -83,14 +83,18 @@ class Annealer {
 
   [[nodiscard]] double sweep_cost() const { return 2 * dynamics_.cost() + 500; }
 
-  static double spread(const Weights& weights) {
-    return weights.survivors < 0.01 ? 1e3 : weights.logs.variance() - std::log(weights.survivors);
+  // The variance of the log weights, with an allowance for the runs that died.
+  [[nodiscard]] double spread(const Weights& weights) const {
+    if (weights.survivors() < 0.01)
+      return std::max(100.0,
+                      4 * std::pow(schedule_.length(), 2) / static_cast<double>(pool_steps_));
+    return weights.logs().variance() - std::log(weights.survivors());
   }
 
   // Runs `batches` more cooling batches and, given a run length, one that heats. The weights of
   // all cooling runs of one length are pooled.
   Round run(std::size_t steps, std::uint64_t batches, const RunLength* length) {
-    if (std::exchange(pool_steps_, steps) != steps) pool_.clear();
+    if (std::exchange(pool_steps_, steps) != steps) pool_ = {};
     const std::uint64_t first = next_run_;
     next_run_ += batches + (length != nullptr ? 1 : 0);
     const std::vector<double> results = share_runs(
@@ -103,9 +107,9 @@ class Annealer {
                                    : heat(dynamics_, schedule_, steps, *length, batch, log_weights);
         });
     const auto cooled = std::span{results}.first(batches * lane_count);
-    bound_.offer(log_free_ + Weights{cooled}.log_mean);
-    pool_.insert(pool_.end(), cooled.begin(), cooled.end());
-    return {Weights{pool_}, Weights{std::span{results}.subspan(cooled.size())}};
+    bound_.offer(log_free_ + Weights{cooled}.log_mean());
+    pool_.add(cooled);
+    return {pool_, Weights{std::span{results}.subspan(cooled.size())}};
   }
 
   Round refine(std::size_t steps, const RunLength& length, double target) {
@@ -113,19 +117,20 @@ class Annealer {
     Round round = run(steps, 1, &length);
     const Weights& forward = round.forward;
     while (true) {
-      if (forward.effective_size < min_share * forward.runs) {
-        round.failure = text({"the annealing weights are uneven: ", forward.runs,
-                              " runs are worth ", forward.effective_size});
+      if (forward.effective_size() < min_share * forward.runs()) {
+        round.failure = text({"the annealing weights are uneven: ", forward.runs(),
+                              " runs are worth ", forward.effective_size()});
         return round;
       }
       if (forward.standard_error() <= target) break;
-      const double more = forward.relative_variance() / (target * target) - forward.runs;
-      const double batches =
-          std::min(std::ceil(1.1 * more / lane_count), 4 * forward.runs / lane_count);
+      const double more = forward.relative_variance() / (target * target) - forward.runs();
+      const double batches = std::min(
+          {std::ceil(1.1 * more / lane_count), 4 * forward.runs() / lane_count, max_round});
       round.forward = run(steps, static_cast<std::uint64_t>(batches), nullptr).forward;
     }
-    const double gap = forward.log_mean + round.reverse.log_mean - std::log(forward.survivors);
-    if (round.reverse.effective_size < min_share / 2 * lane_count ||
+    const double gap =
+        forward.log_mean() + round.reverse.log_mean() - std::log(forward.survivors());
+    if (round.reverse.effective_size() < min_share / 2 * lane_count ||
         std::abs(gap) >
             tolerance * std::hypot(forward.standard_error(), round.reverse.standard_error()) +
                 1e-9) {
@@ -134,8 +139,8 @@ class Annealer {
     }
     Statistics& statistics = context_.statistics;
     statistics.sweeps = steps;
-    statistics.runs += static_cast<std::uint64_t>(forward.runs);
-    statistics.effective_size = forward.effective_size;
+    statistics.runs += static_cast<std::uint64_t>(forward.runs());
+    statistics.effective_size = forward.effective_size();
     return round;
   }
 
@@ -147,15 +152,15 @@ class Annealer {
     const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
     const double plain_sweeps =
         variance / max_spread * (1 + std::max(1.0, 1 / (target * target * lane_count)));
-    if (plain_sweeps < 2 * Integration::burn_in(length) || variance / max_spread > max_steps)
+    if (plain_sweeps < 2 * Integration::least_sweeps(length) || variance / max_spread > max_steps)
       return {};
     std::optional<Estimate> result =
-        Integration{chains, length, context_}.estimate(accuracy, plain_sweeps);
+        Integration{chains, length, accuracy, context_}.estimate(plain_sweeps);
     if (!result) return {};
-    const double loss = result->log_count - trial.logs.mean();
+    const double loss = result->log_count - trial.logs().mean();
     result->log_count += log_free_;
-    const bool consistent = trial.survivors < 0.01 || loss < 2 * trial.logs.variance() + 1;
-    if (!consistent || result->log_count + 10 < log_free_ + trial.log_mean) return {};
+    const bool consistent = trial.survivors() < 0.01 || loss < 2 * trial.logs().variance() + 1;
+    if (!consistent || result->log_count + 10 < log_free_ + trial.log_mean()) return {};
     return result;
   }
 
@@ -166,7 +171,7 @@ class Annealer {
   double log_free_;
   double first_steps_;  // fewer would leave hardly a run on a solution
   std::uint64_t next_run_ = 0;
-  std::vector<double> pool_;
+  Weights pool_;
   std::size_t pool_steps_ = 0;
 };
 

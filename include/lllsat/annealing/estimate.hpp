@@ -60,6 +60,9 @@ class LowerBound {
   double log_bound_ = -infinity;
 };
 
+/// The most runs whose results are held at once.
+inline constexpr double max_round = 1024;
+
 using Run = std::function<void(std::uint64_t run, std::span<double> results)>;
 
 /// Computes runs `first` to `first + count` on the threads and processes at hand, and returns their

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "lllsat/annealing/schedule.hpp"
 #include "lllsat/chain/convergence.hpp"
@@ -50,41 +51,55 @@ inline void heat(const Dynamics& dynamics, const Schedule& schedule, std::size_t
 }
 
 /// What a set of runs says.
-struct Weights {
-  double runs = 0;
-  double log_mean = -infinity;
-  double effective_size = 0;  ///< Kish's: (sum)^2 / sum of squares
-  double survivors = 0;       ///< the share of runs with a weight above 0
-  Moments logs;               ///< of the survivors
+class Weights {
+ public:
+  Weights() = default;
+  explicit Weights(std::span<const double> log_weights) { add(log_weights); }
 
-  explicit Weights(std::span<const double> log_weights)
-      : runs(static_cast<double>(log_weights.size())) {
-    double top = -infinity;
-    for (const double value : log_weights) top = std::max(top, value);
-    if (top == -infinity) return;
-    double sum = 0;
-    double squares = 0;
+  void add(std::span<const double> log_weights) {
     for (const double value : log_weights) {
+      runs_ += 1;
       if (value == -infinity) continue;
-      const double weight = std::exp(value - top);
-      sum += weight;
-      squares += weight * weight;
-      logs.add(value);
+      if (value > top_) {
+        const double scale = std::exp(std::exchange(top_, value) - value);
+        sum_ *= scale;
+        squares_ *= scale * scale;
+      }
+      const double weight = std::exp(value - top_);
+      sum_ += weight;
+      squares_ += weight * weight;
+      logs_.add(value);
     }
-    log_mean = top + std::log(sum / runs);
-    effective_size = sum * sum / squares;
-    survivors = logs.count() / runs;
   }
+
+  [[nodiscard]] double runs() const { return runs_; }
+  [[nodiscard]] double log_mean() const {
+    return sum_ > 0 ? top_ + std::log(sum_ / runs_) : -infinity;
+  }
+  /// Kish's: the squared sum over the sum of squares.
+  [[nodiscard]] double effective_size() const { return sum_ > 0 ? sum_ * sum_ / squares_ : 0; }
+  /// The share of the runs that have a weight above 0.
+  [[nodiscard]] double survivors() const { return logs_.count() / runs_; }
+  /// Of the survivors' log weights.
+  [[nodiscard]] const Moments& logs() const { return logs_; }
 
   /// One run's variance over its squared mean. A small set of skewed weights tends to understate
   /// it, so it is taken as at least what log-normal weights of this spread would have.
   [[nodiscard]] double relative_variance() const {
-    if (effective_size == 0) return infinity;
-    return std::max(runs / effective_size, std::exp(std::min(logs.variance(), 2.0)) / survivors) -
+    if (sum_ == 0) return infinity;
+    return std::max(runs_ / effective_size(),
+                    std::exp(std::min(logs_.variance(), 2.0)) / survivors()) -
            1;
   }
   /// Of `log_mean`.
-  [[nodiscard]] double standard_error() const { return std::sqrt(relative_variance() / runs); }
+  [[nodiscard]] double standard_error() const { return std::sqrt(relative_variance() / runs_); }
+
+ private:
+  double runs_ = 0;
+  double top_ = -infinity;  // the largest log weight; the sums are in units of that weight
+  double sum_ = 0;
+  double squares_ = 0;
+  Moments logs_;
 };
 
 }  // namespace lllsat::detail

@@ -4,8 +4,9 @@
 //
 // With softness s, ln Z(1) - ln Z(0) is the integral over [0, 1] of g(s) = E[F] / s, which
 // annealing/cavity.hpp measures. g is a sum of terms 1 / (s - z) over the zeros z of Z, so it is as
-// smooth as they are far from [0, 1]. Seven nodes integrate it, and a zero near enough to spoil
-// that shows in the high Legendre coefficients.
+// smooth as they are far from the path. A zero near enough to spoil the quadrature shows in the
+// high Legendre coefficients: one at s = 0 adds over 2 to them, and one that adds under 0.5 moves
+// the integral by under 0.02.
 
 #include <algorithm>
 #include <array>
@@ -14,43 +15,16 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "lllsat/annealing/cavity.hpp"
 #include "lllsat/annealing/estimate.hpp"
+#include "lllsat/annealing/quadrature.hpp"
 #include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/core/statistics.hpp"
 
 namespace lllsat::detail {
-
-/// The Gauss-Legendre nodes, rounded so that their coins take seven random words at most.
-inline constexpr std::array<double, 7> softness_nodes{3 / 128.0, 1 / 8.0, 19 / 64.0,  1 / 2.0,
-                                                      45 / 64.0, 7 / 8.0, 125 / 128.0};
-
-/// The weight of `node` in a Legendre coefficient of the polynomial through all the nodes, by
-/// Simpson's rule on its Lagrange basis function. Degree 0 gives the integral.
-inline double node_weight(std::size_t node, std::size_t degree) {
-  constexpr int intervals = 2048;
-  double sum = 0;
-  for (int i = 0; i <= intervals; ++i) {
-    const double s = static_cast<double>(i) / intervals;
-    double value = i % intervals == 0 ? 1 : 2 + 2 * (i % 2);
-    for (const double other : softness_nodes) {
-      if (other != softness_nodes[node]) value *= (s - other) / (softness_nodes[node] - other);
-    }
-    double legendre = 1;
-    double before = 0;
-    for (std::size_t order = 0; order < degree; ++order) {
-      const auto n = static_cast<double>(order);
-      before =
-          std::exchange(legendre, ((2 * n + 1) * (2 * s - 1) * legendre - n * before) / (n + 1));
-    }
-    sum += value * legendre;
-  }
-  return sum / (3 * intervals) * static_cast<double>(2 * degree + 1);
-}
 
 class Integration {
  public:
@@ -58,134 +32,170 @@ class Integration {
     return !chains.has_gadgets() && !chains.rows().has_wide;
   }
 
-  /// The sweeps that the first pair of runs spends on reaching equilibrium.
-  static double burn_in(const RunLength& length) {
-    return 2.0 * nodes * static_cast<double>(length.sweeps);
+  /// The least that an estimate costs: a pair of runs reaching equilibrium at each node.
+  static double least_sweeps(const RunLength& length) {
+    return 2.0 * unit_nodes.size() * static_cast<double>(length.sweeps);
   }
 
-  Integration(const SlicedGlauber& chains, const RunLength& length, const Context& context)
+  Integration(const SlicedGlauber& chains, const RunLength& length, Accuracy accuracy,
+              const Context& context)
       : chains_(chains),
         length_(length),
         context_(context),
-        cavity_(chains.rows(), context.simd, context.watch) {
-    for (std::size_t m = 0; m < measures; ++m) {
-      for (std::size_t node = 0; node < nodes; ++node)
-        weights_[m][node] = node_weight(node, degrees[m]);
-    }
-  }
+        cavity_(chains.rows(), context.simd, context.watch),
+        accuracy_(accuracy),
+        // With more noise than this, the checks could not see a zero at s = 0.
+        target_(std::min(
+            0.05, empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta))) {}
 
   /// ln (Z(0) / Z(1)), or nothing if a check fails or it would take over `max_sweeps`.
-  std::optional<Estimate> estimate(Accuracy accuracy, double max_sweeps) {
-    const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
-    const double run_sweeps = share_time(target);
-    std::array<std::array<Moments, measures>, 2> seen;  // by direction
-    std::uint64_t done = 0;
-    for (double runs = 2; runs * run_sweeps <= max_sweeps;) {
-      const auto total = static_cast<std::uint64_t>(runs);
-      const std::vector<double> results =
-          share_runs(done, total - done, measures * lane_count, "integrating", context_,
-                     [&](std::uint64_t run, std::span<double> out) { walk(run, out); });
-      for (std::size_t i = 0; i < results.size(); ++i) {
-        seen[i / (measures * lane_count) % 2][i / lane_count % measures].add(results[i]);
-      }
-      done = total;
-      const auto mean = [&](std::size_t m) { return (seen[0][m].mean() + seen[1][m].mean()) / 2; };
-      const auto error = [&](std::size_t m) {
-        return std::hypot(seen[0][m].standard_error(), seen[1][m].standard_error()) / 2;
-      };
-      // Cooling and heating lag in opposite directions, so they agree only in equilibrium.
-      if (std::abs(seen[0][0].mean() - seen[1][0].mean()) > tolerance * 2 * error(0) + 1e-9)
-        return {};
-      // A zero near the path puts the integral out by a few percent of these coefficients.
-      for (std::size_t m = 1; m < measures; ++m) {
-        if (std::abs(mean(m)) > tolerance * error(m) + std::min(accuracy.epsilon, 1.0)) return {};
-      }
-      if (error(0) <= target) {
-        context_.statistics.runs += done * lane_count;
-        context_.statistics.sweeps = static_cast<std::uint64_t>(run_sweeps);
-        return Estimate{-mean(0), accuracy.epsilon, accuracy.delta, Guarantee::empirical};
-      }
-      runs = std::max(runs + 2, 2 * std::ceil(runs / 2 * std::pow(error(0) / target, 2)));
+  std::optional<Estimate> estimate(double max_sweeps) {
+    constexpr std::size_t max_panels = 4;
+    for (std::size_t panels = 1; panels <= max_panels; ++panels) {
+      nodes_ = quadrature(panels);
+      const double roughness = share_time();
+      if (panels == 1 && roughness > target_) continue;
+      const Ending ending = run(max_sweeps);
+      if (ending == Ending::done)
+        return Estimate{-mean(integral), accuracy_.epsilon, accuracy_.delta, Guarantee::empirical};
+      if (ending == Ending::failed) break;
     }
     return {};
   }
 
  private:
-  static constexpr std::size_t nodes = softness_nodes.size();
+  enum class Ending : std::uint8_t { done, too_rough, failed };
+  // What a chain reports: its integral, whether it ended on a solution, and each panel's tail.
+  static constexpr std::size_t integral = 0, solved = 1, tails = 2;
   static constexpr double tolerance = 4;  // standard errors
-  /// The Legendre coefficients taken of each chain's g: the integral, and the two highest.
-  static constexpr std::array<std::size_t, 3> degrees{0, 5, 6};
-  static constexpr std::size_t measures = degrees.size();
 
-  // A quick pass finds each node's noise, and time is shared in proportion to weight times noise.
-  // Returns the sweeps of one run, counting a measurement as one.
-  double share_time(double target) {
-    Buffer<Word> values{chains_.problem().variables};
-    Buffer<Word> pins;
-    Batch batch{values.span(), context_.streams[Purpose::integration][Purpose::schedule].open(),
-                context_.watch};
-    chains_.scatter(batch, false);
-    std::array<double, nodes> noise{};
-    double total = 0;
-    for (std::size_t node = nodes; node-- > 0;) {
-      context_.watch.report("sharing out the time", nodes - 1 - node, nodes);
-      for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 16; ++sweep)
-        chains_.soften(batch, softness_nodes[node]);
-      LaneValues g{};
-      cavity_.measure(batch, softness_nodes[node], 1, pins, g);
-      // Measurements are correlated, and most so near s = 0.
-      const double memory = 1.5 + static_cast<double>(length_.sweeps) / 10 *
-                                      (1 - softness_nodes[node]) / static_cast<double>(gap());
-      total += noise[node] = weights_[0][node] * std::sqrt(Moments{g}.variance() * memory);
-    }
-    // Runs are kept to a few times their burn-in, so that a long count has many to share out.
-    const double wanted = total * total / (target * target * 2 * lane_count);
-    const double allowed = 4 * burn_in(length_) / static_cast<double>(gap() + 1);
-    const double stay = wanted / std::ceil(wanted / allowed + 1e-9);
-    double sweeps = burn_in(length_) / 2;
-    for (std::size_t node = 0; node < nodes; ++node) {
-      stays_[node] = 2 + static_cast<std::size_t>(total > 0 ? stay * noise[node] / total : 0);
-      sweeps += static_cast<double>(stays_[node] * (gap() + 1));
-    }
-    return sweeps;
+  [[nodiscard]] std::size_t measures() const { return tails + 2 * (nodes_.back().panel + 1); }
+  [[nodiscard]] double mean(std::size_t m) const {
+    return (seen_[0][m].mean() + seen_[1][m].mean()) / 2;
   }
-
+  [[nodiscard]] double error(std::size_t m) const {
+    return std::hypot(seen_[0][m].standard_error(), seen_[1][m].standard_error()) / 2;
+  }
   // Sweeps from one measurement to the next.
   [[nodiscard]] std::size_t gap() const {
     return std::clamp<std::size_t>(length_.sweeps / 50, 1, 8);
   }
+  [[nodiscard]] Streams streams() const {
+    return context_.streams[Purpose::integration][nodes_.size()];
+  }
 
-  // Visits the nodes, cooling from free draws if `run` is even and otherwise heating from
-  // solutions, and writes each chain's coefficients.
-  void walk(std::uint64_t run, std::span<double> out) const {
+  Ending run(double max_sweeps) {
+    double run_sweeps = 0;
+    for (const std::size_t stay : stays_)
+      run_sweeps += static_cast<double>(length_.sweeps + stay * (gap() + 1));
+    seen_.fill(std::vector<Moments>(measures()));
+    std::uint64_t done = 0;
+    for (double runs = 2; runs * run_sweeps <= max_sweeps;) {
+      const auto total = static_cast<std::uint64_t>(runs);
+      const std::vector<double> results =
+          share_runs(done, total - done, measures() * lane_count, "integrating", context_,
+                     [&](std::uint64_t number, std::span<double> out) { walk(number, out); });
+      for (std::size_t i = 0; i < results.size(); ++i) {
+        seen_[i / (measures() * lane_count) % 2][i / lane_count % measures()].add(results[i]);
+      }
+      done = total;
+      // Cooling and heating lag in opposite directions, so they agree only in equilibrium.
+      const double lag = std::abs(seen_[0][integral].mean() - seen_[1][integral].mean());
+      if (lag > tolerance * 2 * error(integral) + 1e-9 || seen_[0][solved].mean() < 0.95)
+        return Ending::failed;
+      for (std::size_t m = tails; m < measures(); ++m) {
+        if (std::abs(mean(m)) > tolerance * error(m) + 4 * target_) return Ending::too_rough;
+      }
+      if (error(integral) <= target_) {
+        context_.statistics.runs += done * lane_count;
+        context_.statistics.sweeps = static_cast<std::uint64_t>(run_sweeps);
+        return Ending::done;
+      }
+      const double needed = 2 * std::ceil(runs / 2 * std::pow(error(integral) / target_, 2));
+      if (needed * run_sweeps > max_sweeps) break;
+      runs = std::clamp(needed, runs + 2, runs + max_round);
+    }
+    return Ending::failed;
+  }
+
+  // A quick pass finds each node's noise, and time is shared in proportion to weight times noise.
+  // Returns a guess at the tail of one panel, from how much g rises along the path.
+  double share_time() {
     Buffer<Word> values{chains_.problem().variables};
     Buffer<Word> pins;
-    Batch batch{values.span(), context_.streams[Purpose::integration][run].open(), context_.watch};
-    const bool cooling = run % 2 == 0;
-    cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
-    for (std::size_t visit = 0; visit < nodes; ++visit) {
-      const std::size_t node = cooling ? nodes - 1 - visit : visit;
-      const double softness = softness_nodes[node];
-      for (std::size_t sweep = gap(); sweep < length_.sweeps; ++sweep)
-        chains_.soften(batch, softness);
+    Batch batch{values.span(), streams()[Purpose::schedule].open(), context_.watch};
+    chains_.scatter(batch, false);
+    std::vector<double> noise;
+    std::vector<double> means;
+    double total = 0;
+    for (const Node& node : nodes_) {
+      context_.watch.report("sharing out the time", noise.size(), nodes_.size());
+      for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 8; ++sweep)
+        chains_.soften(batch, node.position);
       LaneValues g{};
-      for (std::size_t taken = 0; taken < stays_[node]; ++taken) {
-        for (std::size_t sweep = 0; sweep < gap(); ++sweep) chains_.soften(batch, softness);
-        cavity_.measure(batch, softness, 1 / static_cast<double>(stays_[node]), pins, g);
+      cavity_.measure(batch, node.position, 1, pins, g);
+      const Moments moments{g};
+      // Measurements are correlated, and most so near s = 0.
+      const double memory = 1 + static_cast<double>(length_.sweeps) /
+                                    static_cast<double>(16 * gap()) * (1 - node.position);
+      total += noise.emplace_back(node.weight * std::sqrt(moments.variance() * memory));
+      means.push_back(moments.mean());
+    }
+    // A run measures for at least as long as it burns in, but not so much longer that a long count
+    // has few runs to share out.
+    const double least =
+        static_cast<double>(nodes_.size() * length_.sweeps) / static_cast<double>(gap() + 1);
+    const double allowed = 8 * least;
+    const double wanted = std::max(least, total * total / (target_ * target_ * 2 * lane_count));
+    const double stay = wanted / std::ceil(wanted / allowed + 1e-9);
+    stays_.clear();
+    for (const double share : noise)
+      stays_.push_back(2 + static_cast<std::size_t>(total > 0 ? stay * share / total : 0));
+    const double rise = std::abs(means.back() - means.front());
+    return rise * std::pow(1.5 * rise / (means.front() + 1), 4);
+  }
+
+  // Visits the nodes, cooling from free draws if `number` is even and otherwise heating from
+  // solutions, and writes each chain's measures.
+  void walk(std::uint64_t number, std::span<double> out) const {
+    Buffer<Word> values{chains_.problem().variables};
+    Buffer<Word> pins;
+    Batch batch{values.span(), streams()[number].open(), context_.watch};
+    const bool cooling = number % 2 == 0;
+    cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
+    for (std::size_t visit = 0; visit < nodes_.size(); ++visit) {
+      const std::size_t index = cooling ? visit : nodes_.size() - 1 - visit;
+      const Node& node = nodes_[index];
+      for (std::size_t sweep = gap(); sweep < length_.sweeps; ++sweep)
+        chains_.soften(batch, node.position);
+      LaneValues g{};
+      for (std::size_t taken = 0; taken < stays_[index]; ++taken) {
+        for (std::size_t sweep = 0; sweep < gap(); ++sweep) chains_.soften(batch, node.position);
+        cavity_.measure(batch, node.position, 1 / static_cast<double>(stays_[index]), pins, g);
       }
-      for (std::size_t m = 0; m < measures; ++m) {
-        for (std::size_t lane = 0; lane < lane_count; ++lane)
-          out[m * lane_count + lane] += weights_[m][node] * g[lane];
+      for (std::size_t lane = 0; lane < lane_count; ++lane) {
+        out[integral * lane_count + lane] += node.weight * g[lane];
+        for (std::size_t t = 0; t < 2; ++t)
+          out[(tails + 2 * node.panel + t) * lane_count + lane] += node.tail[t] * g[lane];
       }
     }
+    // Below the last node, violations must simply die out.
+    Word valid{};
+    for (std::size_t sweep = 0; cooling && sweep < 4 * length_.sweeps && (~valid).any(); ++sweep)
+      valid = chains_.soften(batch, 0);
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      out[solved * lane_count + lane] = valid.get(lane) ? 1 : 0;
   }
 
   const SlicedGlauber& chains_;
   RunLength length_;
   const Context& context_;
   Cavity cavity_;
-  std::array<std::array<double, nodes>, measures> weights_{};
-  std::array<std::size_t, nodes> stays_{};  // measurements at each node
+  Accuracy accuracy_;
+  double target_;  // the standard error to reach
+  std::vector<Node> nodes_;
+  std::vector<std::size_t> stays_;            // measurements at each node
+  std::array<std::vector<Moments>, 2> seen_;  // by direction and measure
 };
 
 }  // namespace lllsat::detail

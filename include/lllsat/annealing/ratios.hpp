@@ -156,7 +156,7 @@ class RatioCounter {
       const double missing =
           static_cast<double>(done) * (successes_ - found) / (found + 3 * std::sqrt(found) + 3);
       if (missing * static_cast<double>(batches) * batch_cost > left_) return {};
-      runs = static_cast<std::uint64_t>(std::clamp(missing, 2.0, 1024.0));
+      runs = static_cast<std::uint64_t>(std::clamp(missing, 2.0, max_round));
     }
   }
 

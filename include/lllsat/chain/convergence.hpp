@@ -16,8 +16,8 @@
 
 #include "lllsat/chain/context.hpp"
 #include "lllsat/chain/diagnostics.hpp"
+#include "lllsat/chain/doors.hpp"
 #include "lllsat/chain/dynamics.hpp"
-#include "lllsat/chain/frozen.hpp"
 #include "lllsat/chain/source.hpp"
 
 namespace lllsat::detail {
@@ -70,7 +70,7 @@ class ConvergencePilot {
   RunLength run() && {
     reach_solutions();
     mix();
-    probe_frozen();
+    probe_doors();
     context_.statistics.sweeps =
         std::max<std::uint64_t>(context_.statistics.sweeps, length_.sweeps);
     return length_;
@@ -94,71 +94,81 @@ class ConvergencePilot {
   void start_tracking() {
     std::fill_n(moved_.data(), moved_.size(), Word{});
     batch_.moved = moved_.data();
-    elapsed_ = 0;
+    tracked_ = 0;
+    few_ = Stragglers{2};
+    none_ = Stragglers{0};
   }
 
-  void advance() {
+  void sweep() {
     if (elapsed_ % 16 == 0 || dynamics_.cost() > 1e5)
       context_.watch.report("checking convergence", elapsed_);
     dynamics_.sweep(batch_);
     ++elapsed_;
+    ++tracked_;
+  }
+
+  // Stragglers must clear twice. The second time catches chains that fell into a trap during the
+  // first. A run lasts at least until nearly all have cleared.
+  void advance() {
+    sweep();
+    if (!few_.cleared(batch_)) length_.sweeps = std::max(length_.sweeps, tracked_ + 1);
+    if (clearances_ < 2 && tracked_ >= 8 && none_.cleared(batch_) && ++clearances_ == 1)
+      start_tracking();
   }
 
   void mix() {
     start_tracking();
-    Stragglers few{2};
-    Stragglers none{0};
     Snapshots snapshots{dynamics_};
     // Where sweeps cost next to nothing, longer runs are a free margin.
-    auto gap = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));
-    for (snapshots.take(batch_);; snapshots.take(batch_), gap *= 2) {
-      for (std::size_t sweep = 1; sweep <= (Snapshots::count - 1) * gap; ++sweep) {
+    for (auto gap = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));;
+         gap *= 2) {
+      snapshots.take(batch_);
+      for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap; ++step) {
         advance();
-        if (!few.cleared(batch_)) length_.sweeps = elapsed_ + 1;
-        if (sweep % gap == 0) snapshots.take(batch_);
+        if (step % gap == 0) snapshots.take(batch_);
       }
       Diagnosis diagnosis = snapshots.diagnose();
-      // The last chains of a large formula may need a little longer than the snapshots did.
-      for (std::size_t left = 3 * gap;
-           diagnosis.failure.empty() && left > 0 && !none.cleared(batch_); --left) {
+      // The last chains of a large formula may need longer than the snapshots did.
+      for (std::size_t left = 8 * gap; diagnosis.failure.empty() && left > 0 && clearances_ < 2;
+           --left)
         advance();
-        if (!few.cleared(batch_)) length_.sweeps = elapsed_ + 1;
-      }
-      if (!none.cleared(batch_)) {
+      if (clearances_ < 2) {
         diagnosis.failure = text({"a variable is frozen at different values in different chains (",
-                                  none.left(), " of 512 never left the rarer one)"});
+                                  none_.left(), " of 512 did not leave the rarer one)"});
       }
       if (diagnosis.failure.empty()) return accept(diagnosis, gap);
-      if (elapsed_ + 6 * gap > max_sweeps_) {
+      if (elapsed_ + 6 * gap > max_sweeps_)
         throw GaveUp{text({"after ", elapsed_, " sweeps, ", diagnosis.failure})};
-      }
     }
   }
 
   // A correlation that decays like e^(-t / tau) in each of n variables is lost in the noise after
-  // (tau / 2) ln n sweeps; 7 tau more leave a thousandth of it.
+  // (tau / 2) ln n sweeps; 7 tau more leave a thousandth of it. One variable may have kept about
+  // 0.1 over the gap unnoticed, which 2.5 gaps bring down as far.
   void accept(const Diagnosis& diagnosis, std::size_t gap) {
     const double tau =
         static_cast<double>(gap) / -std::log(std::clamp(diagnosis.correlation, 1e-4, 0.5));
     const double sweeps = tau * (std::log(static_cast<double>(values_.size()) + 1) / 2 + 7);
-    length_.sweeps = std::max(length_.sweeps, static_cast<std::size_t>(std::ceil(sweeps)));
+    length_.sweeps =
+        std::max({length_.sweeps, static_cast<std::size_t>(std::ceil(sweeps)), 5 * gap / 2});
     Statistics& statistics = context_.statistics;
     statistics.r_hat = std::max(statistics.r_hat, diagnosis.r_hat);
     statistics.effective_size = effective_size(Snapshots::count * lane_count, statistics.r_hat);
   }
 
-  void probe_frozen() {
-    std::vector<Literal> unseen = unseen_literals(dynamics_.problem(), batch_);
-    if (unseen.empty()) return;
+  void probe_doors() {
+    const Problem& problem = dynamics_.problem();
+    FlatLists<Literal> doors = find_doors(problem, batch_);
+    if (doors.empty()) return;
+    const auto literals = static_cast<double>(problem.clauses.items().size());
+    context_.reserve_memory(64 * literals);
+    DoorProbe probe{problem, std::move(doors), budget_ + 1000 * literals * context_.effort,
+                    context_.watch};
     // A longer stay than the pilot's own run would leave room for entries that it could not see.
     const std::size_t allowed = elapsed_;
-    Solver solver{dynamics_.problem(), context_.watch};
-    for (std::size_t spent = 0;
-         start_behind(unseen, solver, static_cast<std::uint64_t>(std::min(budget_, 1e18)), batch_);
-         spent += elapsed_) {
-      start_tracking();
-      for (Stragglers none{0}; !none.cleared(batch_); advance()) {
-        if (elapsed_ == allowed || spent > max_sweeps_) {
+    while (probe.fill(batch_)) {
+      for (start_tracking(); !none_.cleared(batch_); sweep()) {
+        if (tracked_ == allowed || elapsed_ > allowed + max_sweeps_) {
           throw GaveUp{"some solutions lie in a region that the chains neither enter nor leave"};
         }
       }
@@ -173,7 +183,11 @@ class ConvergencePilot {
   Buffer<Word> moved_;
   Batch batch_;
   RunLength length_;
-  std::size_t elapsed_ = 0;
+  Stragglers few_{2};
+  Stragglers none_{0};
+  int clearances_ = 0;
+  std::size_t elapsed_ = 0;  // sweeps in all
+  std::size_t tracked_ = 0;  // since moves were last forgotten
 };
 
 inline RunLength measure_convergence(const Dynamics& dynamics, double budget,

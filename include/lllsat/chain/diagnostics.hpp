@@ -71,9 +71,13 @@ class Snapshots {
     for (std::size_t v = 0; v < variables_.size(); ++v) {
       batch.watch.poll_at(v);
       const Word& value = batch.values[v];
+      const auto now = static_cast<std::uint16_t>(value.count());
       Seen& seen = variables_[v];
-      seen = index == 0 ? Seen{} : Seen{seen.trues, seen.changes + (value ^ previous_[v]).count()};
-      seen.trues += value.count();
+      seen =
+          index == 0
+              ? Seen{now, now, 0, 0}
+              : Seen{seen.first, now, static_cast<std::uint16_t>(seen.in_steps + seen.last + now),
+                     static_cast<std::uint16_t>(seen.stays + (value & previous_[v]).count())};
       previous_[v] = value;
       trues.add(load<Lanes<16>>(value));
     }
@@ -96,37 +100,50 @@ class Snapshots {
   }
 
  private:
+  /// How often one variable was true. A step is a pair of neighbouring snapshots of one chain.
   struct Seen {
-    std::uint32_t trues = 0;
-    std::uint32_t changes = 0;
+    std::uint16_t first = 0;     ///< in the first snapshot
+    std::uint16_t last = 0;      ///< in the last
+    std::uint16_t in_steps = 0;  ///< at either end of a step
+    std::uint16_t stays = 0;     ///< at both ends
   };
-  static constexpr double draws = count * lane_count;
   static constexpr double steps = (count - 1) * lane_count;
 
+  // Each variable's correlation and drift are tested exactly enough for rare values, at a level
+  // that allows for their number. The mean correlation is far more precise, and shows a slow mode
+  // that touches each variable only a little.
   void check_variables(Diagnosis& result) const {
-    // One variable's R-hat is noisy and the worst of millions is taken, so its limit is loose. The
-    // mean correlation is precise, and shows a slow mode that touches each variable only a little.
-    constexpr double max_r_hat = 1.2;
     constexpr double max_correlation = 0.002;
-    constexpr double min_minority = 200;  // rarer values are left to Stragglers
+    const double level = std::log(static_cast<double>(variables_.size()) + 1) + 4;
     double variances = 0;
     double squared_variances = 0;
-    double changes = 0;
+    double all_changes = 0;
     for (const Seen& seen : variables_) {
-      const double variance = seen.trues * (draws - seen.trues) / (draws * (draws - 1));
+      const double chance = seen.in_steps / (2 * steps);
+      const double variance = chance * (1 - chance);
+      const double changes = seen.in_steps - 2.0 * seen.stays;
       variances += variance;
       squared_variances += variance * variance;
-      changes += seen.changes / steps;
-      if (std::min<double>(seen.trues, draws - seen.trues) < min_minority) continue;
-      result.r_hat = std::max(result.r_hat, split_r_hat(variance, seen.changes / steps));
+      all_changes += changes / steps;
+      const double r_hat = split_r_hat(variance, changes / steps);
+      if (variance > 0.09) result.r_hat = std::max(result.r_hat, r_hat);
+      if (!result.failure.empty()) continue;
+      if (r_hat > 1.02 &&
+          dependence(seen.stays, changes / 2, changes / 2, steps - changes - seen.stays) > level) {
+        result.failure = text({"a variable has split R-hat ", r_hat});
+      }
+      const double drift = seen.first - seen.last;
+      if (drift * drift > 8 * lane_count * variance &&
+          dependence(seen.first, double{lane_count} - seen.first, seen.last,
+                     double{lane_count} - seen.last) > level) {
+        result.failure = "a variable is still drifting";
+      }
     }
     if (variances == 0) return;
-    const double correlation = 1 - changes / (2 * variances);
+    const double correlation = 1 - all_changes / (2 * variances);
     const double noise = std::sqrt(squared_variances / steps) / variances;
     result.correlation = std::max(correlation, 0.0) + 2 * noise;
-    if (result.r_hat > max_r_hat) {
-      result.failure = text({"a variable has split R-hat ", result.r_hat});
-    } else if (correlation > max_correlation + 3 * noise) {
+    if (correlation > max_correlation + 3 * noise) {
       result.failure = text({"the chains keep a correlation of ", correlation, " with their past"});
     }
   }

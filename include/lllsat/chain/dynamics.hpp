@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -55,12 +56,14 @@ class Dynamics {
   Simd simd_;
 };
 
-/// Starts for the convergence checks. Half the lanes are fair coins, whatever the weights; the
+/// Turns exact free draws into starts for the convergence checks. A quarter of the lanes stay as
+/// they are, since samples start so, and a quarter become fair coins whatever the weights. The
 /// others are all false, all true, or lean one way.
 inline void disperse(Batch& batch) {
   for (std::size_t variable = 0; variable < batch.values.size(); ++variable) {
     batch.watch.poll_at(variable);
-    Word& value = batch.values[variable] = batch.bits.word();
+    Word& value = batch.values[variable];
+    std::copy_n(batch.bits.word().limbs.begin(), 6, value.limbs.begin());
     constexpr std::uint64_t extreme = 0xFFFF;
     value.limbs[0] &= batch.bits.bits() & batch.bits.bits() & ~extreme;
     value.limbs[1] |= batch.bits.bits() | batch.bits.bits() | extreme;

@@ -43,7 +43,8 @@ class SlicedGlauber final : public Dynamics {
   [[nodiscard]] WideFloat free_weight() const override { return tied_.free_weight(); }
 
   void scatter(Batch& batch, bool dispersed) const override {
-    dispersed ? disperse(batch) : prior_.fill(batch.values, batch.bits, batch.watch);
+    prior_.fill(batch.values, batch.bits, batch.watch);
+    if (dispersed) disperse(batch);
     tied_.complete(batch.values, batch.bits, batch.watch);
   }
 

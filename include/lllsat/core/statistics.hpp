@@ -61,6 +61,14 @@ inline double effective_size(double draws, double r_hat) {
   return draws * (1 - correlation) / (1 + correlation);
 }
 
+/// The log likelihood ratio against independence in the table {{a, b}, {c, d}}. Independent rows
+/// and columns pass a level x with chance about e^-x.
+inline double dependence(double a, double b, double c, double d) {
+  const auto term = [](double x) { return x > 0 ? x * std::log(x) : 0; };
+  return term(a) + term(b) + term(c) + term(d) + term(a + b + c + d) - term(a + b) - term(c + d) -
+         term(a + c) - term(b + d);
+}
+
 /// The end, on the side of `limit` (0 or 1), of an interval for a coin that showed `frequency` in
 /// `draws` tosses. By Chernoff's bound the true chance lies beyond it with probability `tail`.
 inline double chernoff_limit(double frequency, double draws, double tail, double limit) {

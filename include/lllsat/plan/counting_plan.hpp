@@ -146,7 +146,7 @@ class CountingPlan final : public Plan {
     context.statistics.runs = logs.size();
     std::vector<double> means;
     for (std::size_t first = 0; first < logs.size(); first += schedule.products) {
-      const double mean = Weights{std::span{logs}.subspan(first, schedule.products)}.log_mean;
+      const double mean = Weights{std::span{logs}.subspan(first, schedule.products)}.log_mean();
       means.insert(std::lower_bound(means.begin(), means.end(), mean), mean);
     }
     return means[means.size() / 2];

@@ -30,10 +30,11 @@ struct Uniform {
 /// Every assignment counts e^(-theta * violated clauses): the paper's Gibbs law, section 7.1.
 class Gibbs {
  public:
-  /// `theta` is at least 0; infinity is the same as Uniform.
+  /// `theta` is from 0 to 700, past which e^-theta underflows; infinity is the same as Uniform.
   explicit Gibbs(double theta) : theta_(theta), violation_(std::exp(-theta)) {
-    if (std::isnan(theta) || theta < 0) {
-      detail::fail<std::invalid_argument>({"theta must be at least 0, not ", theta});
+    if (!(theta >= 0) || (theta > 700 && std::isfinite(theta))) {
+      detail::fail<std::invalid_argument>(
+          {"theta must be from 0 to 700, or infinite, not ", theta});
     }
   }
   [[nodiscard]] double theta() const { return theta_; }

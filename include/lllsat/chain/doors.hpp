@@ -1,0 +1,161 @@
+#pragma once
+
+// Chains that all obey a rule which the formula does not state may be shut out of some solutions.
+// A door is a set of literals that were never true together: a variable that never moved, or the
+// negation of part of a clause that was always satisfied by that part alone.
+//
+// A solver tells whether anything lies behind a door. If so, chains are started there. When they
+// all come out, while none ever went in, little lies there; when they stay, nothing can be said.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "lllsat/chain/context.hpp"
+#include "lllsat/chain/dynamics.hpp"
+#include "lllsat/core/text.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/search/solver.hpp"
+
+namespace lllsat::detail {
+
+/// Whether each literal of `clause` is its only true one in some lane, so that no part would do.
+inline bool needs_every_literal(std::span<const Literal> clause, std::span<const Word> values) {
+  std::uint32_t missing = (1U << clause.size()) - 1;
+  for (std::size_t limb = 0; limb < Word::limb_count && missing != 0; ++limb) {
+    const auto value = [&](Literal literal) {
+      return values[literal.variable()].limbs[limb] ^ -std::uint64_t{literal.code & 1U};
+    };
+    std::uint64_t one = 0;
+    std::uint64_t two = 0;
+    for (const Literal literal : clause) {
+      two |= one & value(literal);
+      one |= value(literal);
+    }
+    for (std::size_t i = 0; i < clause.size(); ++i)
+      missing &= ~(static_cast<std::uint32_t>((value(clause[i]) & ~two) != 0) << i);
+  }
+  return missing == 0;
+}
+
+/// Cuts `clause` down to a least part that every lane satisfies. Its negation is a door if
+/// independent literals would have shown it in many lanes; otherwise the result is empty.
+inline std::vector<Literal> door_in(std::span<const Literal> clause, std::span<const Word> values) {
+  constexpr double surprising = 20;  // lanes
+  std::vector<Literal> door;
+  Word kept{};
+  double expected = lane_count;
+  for (std::size_t i = 0; i < clause.size(); ++i) {
+    Word without = kept;
+    for (const Literal later : clause.subspan(i + 1)) without |= truth(values, later);
+    if (!(~without).any()) continue;
+    kept |= truth(values, clause[i]);
+    expected *= truth(values, ~clause[i]).count() / double{lane_count};
+    if (expected < surprising) return {};
+    door.push_back(~clause[i]);
+  }
+  if (door.size() == clause.size()) door.clear();
+  return door;
+}
+
+inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch) {
+  constexpr std::size_t max_width = 16;
+  FlatLists<Literal> doors;
+  for (Variable variable = 0; variable < problem.variables; ++variable) {
+    if (batch.moved[variable].any()) continue;
+    doors.push(Literal::of(variable, batch.values[variable].get(0)));
+    doors.close();
+  }
+  for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
+    batch.watch.poll_at(index);
+    for (const Literal literal : problem.clauses[std::min(index + 8, problem.clauses.size() - 1)]) {
+      __builtin_prefetch(&batch.values[literal.variable()]);
+    }
+    const auto clause = problem.clauses[index];
+    if (clause.size() < 3 || clause.size() > max_width || needs_every_literal(clause, batch.values))
+      continue;
+    if (const auto door = door_in(clause, batch.values); !door.empty()) doors.add(door);
+  }
+  return doors;
+}
+
+class DoorProbe {
+ public:
+  DoorProbe(const Problem& problem, FlatLists<Literal> doors, double work, const Watch& watch)
+      : problem_(problem),
+        doors_(std::move(doors)),
+        visits_(doors_.size()),
+        wanted_(static_cast<std::uint8_t>(std::clamp<std::size_t>(64 / doors_.size(), 1, 16))),
+        occurs_(occurrences(problem, watch)),
+        solver_(problem, watch),
+        work_(static_cast<std::uint64_t>(std::min(work, 1e18))) {}
+
+  /// Puts solutions from behind the next doors into the first lanes, leaving most as they are so
+  /// that they remain the majority. False when no door is left.
+  bool fill(Batch& batch) {
+    constexpr std::size_t lanes_each = 2;
+    std::size_t lane = 0;
+    while (next_ < doors_.size() && lane < lane_count / 4) {
+      if (visits_[next_] >= wanted_) {
+        ++next_;
+      } else if (enter(batch.bits)) {
+        for (Variable v = 0; v < problem_.variables; ++v) {
+          for (std::size_t copy = 0; copy < lanes_each; ++copy)
+            batch.values[v].set(lane + copy, solver_.value(v));
+        }
+        lane += lanes_each;
+      }
+    }
+    return lane > 0;
+  }
+
+ private:
+  // Random phases give a start deep behind the door rather than on its step. Visits after the first
+  // also falsify a neighbouring literal, to look into other rooms there.
+  bool enter(RandomBits& bits) {
+    std::vector<Literal> literals(doors_[next_].begin(), doors_[next_].end());
+    const auto clauses = occurs_[(~literals[0]).code];
+    const bool first_visit = visits_[next_]++ == 0;
+    if (!first_visit && !clauses.empty()) {
+      const auto clause = problem_.clauses[clauses[bits.below(clauses.size())]];
+      literals.push_back(~clause[bits.below(clause.size())]);
+    }
+    for (Variable v = 0; v < problem_.variables; ++v) solver_.set_phase(v, (bits.bits() & 1U) != 0);
+    spent_ += problem_.variables + doors_.size();
+    const std::uint64_t used = spent_ + solver_.work_done();
+    const Verdict verdict =
+        used < work_ ? solver_.solve(literals, work_ - used) : Verdict::undecided;
+    if (verdict == Verdict::undecided && first_visit) {
+      throw GaveUp{
+          text({doors_.size() - next_,
+                " values or patterns never occur in the chains, and are not proved impossible"})};
+    }
+    if (verdict != Verdict::satisfiable) {
+      if (first_visit) visits_[next_] = wanted_;
+      return false;
+    }
+    const auto is_true = [&](Literal literal) {
+      return solver_.value(literal.variable()) != literal.negated();
+    };
+    for (std::size_t door = next_ + 1; door < doors_.size(); ++door) {
+      if (visits_[door] == 0 && std::all_of(doors_[door].begin(), doors_[door].end(), is_true))
+        visits_[door] = 1;
+    }
+    return true;
+  }
+
+  const Problem& problem_;
+  FlatLists<Literal> doors_;
+  std::vector<std::uint8_t> visits_;
+  std::uint8_t wanted_;  // visits to each door: more when there are few
+  FlatLists<std::uint32_t> occurs_;
+  Solver solver_;
+  std::uint64_t work_;
+  std::uint64_t spent_ = 0;
+  std::size_t next_ = 0;
+};
+
+}  // namespace lllsat::detail
