@@ -179,7 +179,9 @@ class Compiler {
   [[nodiscard]] bool is_rivals_turn() const {
     if (!guided_.search || !rival_.search) return !guided_.search;
     if (rival_leads() && !guided_is_nearly_done()) return rival_.spent() < guided_.spent();
-    return rival_.spent() < std::min(guided_.spent(), trial_length) / 4 + guided_.spent() / 16;
+    const bool trails = 4 * rival_.progress() < guided_.progress();
+    return rival_.spent() <
+           std::min(guided_.spent(), trial_length) / 4 + guided_.spent() / (trails ? 64 : 16);
   }
 
   const Problem* problem_;

@@ -38,7 +38,8 @@ class Guide {
   /// The work that the next plan deserves, after `spent`.
   [[nodiscard]] std::uint64_t price(const Problem& problem, std::uint64_t spent) const {
     const bool promising = cost_ < hopeless_cost && failures_ < 3;
-    return std::max(40 * size_of(problem), spent / (promising ? 4 : 32));
+    const std::uint64_t size = size_of(problem);
+    return std::clamp(spent / (promising ? 4 : 32), 40 * size, 30'000 * size);
   }
 
   /// Spends about `work` at most, and restarts `search` if that is worth it.
@@ -55,7 +56,9 @@ class Guide {
       // A wide decomposition promises little, so the search only leans on it: the more so, the
       // longer it is beside its width.
       const double length = std::min(problem.variables / (found.width() + 1.0), 25.0);
-      pull_ = cost_ <= narrow_cost ? 1e6 : 100 * std::exp(length) / problem.variables / deepest;
+      pull_ = cost_ <= narrow_cost
+                  ? 1e6
+                  : std::min(1e6, 100 * std::exp(length) / problem.variables / deepest);
       search.restart(depths, pull_);
     }
     due_ = std::max(3 * search.meter().work(), 150 * size_of(problem));

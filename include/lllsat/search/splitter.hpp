@@ -70,6 +70,7 @@ class Splitter {
     clause_labels_.resize(members_.size());
     queue_.resize(std::size_t{problem.variables} + 1);
     lists_.resize(labels_.size() + members_.size());
+    meter.watch().poll();
     for (std::uint32_t i = 0; i < labels_.size(); ++i) lists_[i] = i;
     for (std::uint32_t i = 0; i < members_.size(); ++i) lists_[labels_.size() + i] = i;
     components_.push_back(

@@ -49,8 +49,8 @@ class ParityParts {
     columns_[start] = 1;
     equations_.clear();
     bool pure = true;
-    for (std::size_t next = 0; next < variables_.size(); ++next) {
-      const Variable variable = variables_[next];
+    for (std::size_t next = 0; next < variables_.size();) {
+      const Variable variable = variables_[next++];
       pure = pure && formula_->role(variable) != Role::hidden && formula_->is_unbiased(variable);
       for (const bool negated : {false, true}) {
         for (const std::uint32_t index : formula_->holding(Literal::of(variable, negated))) {

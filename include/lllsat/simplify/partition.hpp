@@ -22,30 +22,32 @@ namespace lllsat::detail {
 /// By variable: the lowest variable of its connected part. No clause is empty.
 [[gnu::noinline]] inline std::vector<Variable> connected_roots(const Problem& problem,
                                                                const Watch& watch) {
-  // A flood from one clause covers most of a giant part in one sweep, and touches only a byte a
+  // A flood from one clause covers most of a giant part in one sweep, and touches only a bit a
   // variable. Union-find, which is far less kind to the cache, does the rest.
-  Array<std::uint8_t> flooded(problem.variables);
-  const auto flooded_in = [&](std::size_t index) {
-    watch.poll_at(index);
+  Array<std::uint64_t> flooded(problem.variables / 64 + 1);
+  const auto flood = [&](Variable v) { flooded[v / 64] |= std::uint64_t{1} << (v % 64); };
+  const auto is_flooded = [&](Variable v) { return (flooded[v / 64] >> (v % 64)) & 1U; };
+  const auto flooded_in = [&](std::span<const Literal> clause) {
     std::size_t count = 0;
-    for (const Literal literal : problem.clauses[index]) count += flooded[literal.variable()];
+    for (const Literal literal : clause) count += is_flooded(literal.variable());
     return count;
   };
   const std::size_t clauses = problem.clauses.size();
-  if (clauses > 0) flooded[problem.clauses[clauses / 2][0].variable()] = 1;
+  if (clauses > 0) flood(problem.clauses[clauses / 2][0].variable());
   Array<std::uint32_t> dry;
   for (std::uint32_t index = 0; index < clauses; ++index) {
-    if (flooded_in(index) == 0) {
+    watch.poll_at(index);
+    if (flooded_in(problem.clauses[index]) == 0) {
       dry.push_back(index);
       continue;
     }
-    for (const Literal literal : problem.clauses[index]) flooded[literal.variable()] = 1;
+    for (const Literal literal : problem.clauses[index]) flood(literal.variable());
   }
   std::vector<Variable> roots(problem.variables);
-  const auto lowest =
-      static_cast<Variable>(std::find(flooded.begin(), flooded.end(), 1) - flooded.begin());
+  Variable lowest = problem.variables;
   for (Variable variable = 0; variable < roots.size(); ++variable) {
-    roots[variable] = flooded[variable] != 0 ? lowest : variable;
+    if (is_flooded(variable) != 0) lowest = std::min(lowest, variable);
+    roots[variable] = is_flooded(variable) != 0 ? lowest : variable;
   }
   const auto find = [&](Variable variable) {
     while (roots[variable] != variable) variable = roots[variable] = roots[roots[variable]];
@@ -54,7 +56,7 @@ namespace lllsat::detail {
   for (std::size_t i = 0; i < dry.size(); ++i) {
     watch.poll_at(i);
     const std::span<const Literal> clause = problem.clauses[dry[i]];
-    if (flooded_in(dry[i]) == clause.size()) continue;
+    if (flooded_in(clause) == clause.size()) continue;
     Variable root = find(clause[0].variable());
     for (const Literal literal : clause.subspan(1)) {
       const Variable other = find(literal.variable());

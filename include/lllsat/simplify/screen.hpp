@@ -32,6 +32,8 @@ namespace lllsat::detail {
   }
   constexpr unsigned whole = 1U << 15U;
   Array<std::uint16_t> shares(look_for_gates ? problem.variables : 0);
+  const std::span<const Literal> all = problem.clauses.items();
+  std::size_t ahead = 64;
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     watch.poll_at(index);
     const std::span<const Literal> clause = problem.clauses[index];
@@ -39,6 +41,7 @@ namespace lllsat::detail {
     if (!look_for_gates) continue;
     const unsigned share = whole >> std::min<std::size_t>(clause.size() - 1, 15);
     for (const Literal literal : clause) {
+      if (++ahead < all.size()) __builtin_prefetch(&shares[all[ahead].variable()]);
       std::uint16_t& sum = shares[literal.variable()];
       sum = static_cast<std::uint16_t>(sum + share);
       if (sum < whole) continue;

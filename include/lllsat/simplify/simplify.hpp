@@ -87,14 +87,16 @@ class Simplifier {
 [[gnu::noinline]] inline Reduction simplify(Problem problem, const SimplifyOptions& options,
                                             const Watch& watch) {
   History history;
-  if (!is_plain(problem, options.eliminate, watch)) {
+  const bool plain = is_plain(problem, options.eliminate, watch);
+  if (!plain) {
     Simplifier simplifier{std::move(problem), options, watch};
     Workspace& formula = simplifier.run();
     if (formula.refuted()) return Partition::unsatisfiable();
     problem = formula.take_problem();
     history = std::move(formula.history());
   }
-  drop_duplicates(problem.clauses, watch);
+  // A repeated clause costs only time. In a huge plain formula, looking for one costs more.
+  if (!plain || problem.clauses.size() <= 4'000'000) drop_duplicates(problem.clauses, watch);
   return Partition::of(std::move(problem), std::move(history), watch);
 }
 
