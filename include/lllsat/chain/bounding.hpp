@@ -65,7 +65,8 @@ struct BoundingKernel {
         const Rows::Row row = job.rows.rows[index];
         Others<L> others;
         if (row.others == Rows::Row::wide) [[unlikely]] {
-          others = {~L{}, load<L>(job.surely_true(job.rows.clauses[index], variable))};
+          const auto [maybe_true, surely_true] = job.read_wide(job.rows.clauses[index], variable);
+          others = {load<L>(maybe_true), load<L>(surely_true)};
         } else {
           const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
           for (std::size_t i = 0; i < row.others; ++i, ++other) {
@@ -89,17 +90,21 @@ struct BoundingKernel {
     return word_at(bounds, 2 * offset);
   }
 
-  // Of a wide clause. Literals past the first few are taken as unknown, which only loosens the
-  // bound.
-  [[nodiscard, gnu::noinline]] Word surely_true(std::uint32_t index, Variable variable) const {
+  // Literals past the first few are taken as unknown, which only loosens the bound.
+  [[nodiscard, gnu::noinline]] std::pair<Word, Word> read_wide(std::uint32_t index,
+                                                               Variable variable) const {
+    constexpr std::size_t max_read = 128;
     const auto clause = rows.problem.clauses[index];
-    Word any{};
-    for (const Literal literal : clause.first(std::min<std::size_t>(clause.size(), 128))) {
+    Word maybe_true = Word::filled(clause.size() > max_read);
+    Word surely_true{};
+    for (const Literal literal : clause.first(std::min(clause.size(), max_read))) {
+      if (literal.variable() == variable) continue;
       const Word* const bound = &bounds[2 * std::size_t{literal.variable()}];
-      if (literal.variable() != variable)
-        any |= (bound[0] ^ Word::filled(literal.negated())) & ~bound[1];
+      const Word value = bound[0] ^ Word::filled(literal.negated());
+      maybe_true |= value | bound[1];
+      surely_true |= value & ~bound[1];
     }
-    return any;
+    return {maybe_true, surely_true};
   }
 };
 

@@ -64,7 +64,7 @@ class SamplingPlan final : public Plan {
     context.watch.report("laying out the chains");
     const auto rows = std::make_shared<const Rows>(make_rows(rest.problem, context));
     if (method != Method::fast) {
-      const double max_depth = weak_will_do ? 200 : std::min(2000 * context.effort, 1e6);
+      const double max_depth = weak_will_do ? 200 : std::clamp(2000 * context.effort, 200.0, 1e6);
       if (add(try_bounding(rows, static_cast<std::size_t>(max_depth), context), rest,
               Guarantee::exact, "bounding chain", context))
         return;

@@ -1,0 +1,78 @@
+#include "lllsat/chain/convergence.hpp"
+
+#include <cmath>
+#include <string>
+
+#include "support/belief.hpp"
+#include "support/catch.hpp"
+#include "support/families.hpp"
+#include "support/harness.hpp"
+
+namespace {
+
+/// Why the pilot gave up, or nothing if the chains passed.
+std::string pilot_failure(const lllsat::Cnf& formula) {
+  const harness::Bench bench{formula};
+  try {
+    const lllsat::detail::SlicedGlauber chains{bench.rows(), bench.context, false};
+    measure_convergence(chains, 2e7, bench.context);
+    return "";
+  } catch (const lllsat::detail::GaveUp& failure) {
+    return failure.reason;
+  }
+}
+
+bool mentions(const std::string& text, const char* word) {
+  return text.find(word) != std::string::npos;
+}
+
+}  // namespace
+
+TEST_CASE("A forced variable passes the checks, and one frozen both ways does not") {
+  lllsat::Cnf forced = lllsat::random_formula(300, 5, 10);
+  for (const int a : {1, -1}) {
+    for (const int b : {2, -2}) forced.add_clause({301, a, b});
+  }
+  CHECK(pilot_failure(forced).empty());
+  CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10)), "frozen at different values"));
+}
+
+TEST_CASE("Traps get the right answer, or unknown with a lower bound that holds", "[slow]") {
+  const lllsat::Options options{.samples = 512,
+                                .delta = reference::false_alarm,
+                                .method = lllsat::Method::fast,
+                                .effort = 0.05};
+  // In each trap `literal` is true in all but a thousandth of the solutions.
+  const auto check_trap = [&](const lllsat::Cnf& formula, int literal, double log_count,
+                              double slack) {
+    const lllsat::SampleResult drawn = lllsat::sample(formula, options);
+    int trues = 0;
+    for (const lllsat::SampleView sample : drawn.samples) trues += sample.value(literal) ? 1 : 0;
+    CHECK((drawn.answered() ? trues > 500 : drawn.status == lllsat::Status::unknown));
+    const lllsat::CountResult result = lllsat::count(formula, options);
+    CHECK(result.confidence > 0.99);
+    CHECK(result.lower.log() <= log_count + slack);
+    CHECK((result.answered() ? result.upper.log() >= log_count - slack
+                             : result.status == lllsat::Status::unknown));
+  };
+  SECTION("unequal phases") {
+    // The sparser phase holds all but e^-12 of the solutions.
+    const auto sparser = reference::propagate_beliefs(lllsat::random_formula(1000, 5, 10, 1));
+    check_trap(families::two_phases(1000, 10, 12), 1001, sparser.log_count, 0.05);
+  }
+  SECTION("a hidden cluster behind a frozen variable, or behind a pattern of free ones") {
+    for (const int door : {1, 2, 3})
+      check_trap(families::hidden_cluster(door), 1, families::hidden_cluster_log_count(door), 0);
+  }
+  SECTION("a heavy cluster behind a very light literal") {
+    lllsat::Cnf formula;
+    families::append(formula, families::disjoint(500, 3), 1, {1});
+    formula.set_weight(1, 1e-9);
+    for (int key = 1502; key < 1532; ++key) {
+      formula.add_clause({-1, key});
+      formula.set_weight(key, 0.99);
+      formula.set_weight(-key, 0.01);
+    }
+    check_trap(formula, 1, std::log(1e-9) + 30 * std::log(0.99) + 500 * std::log(8.0), 0);
+  }
+}

@@ -1,0 +1,27 @@
+#include "lllsat/core/wide_float.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+#include "support/catch.hpp"
+
+TEST_CASE("WideFloat agrees with double inside its range") {
+  for (const double a : {-3.5, 0.0, 1e-20, 0.1, 7.0, 1e100}) {
+    for (const double b : {-7.0, 3e-5, 1.0, 1e30}) {
+      CHECK((lllsat::WideFloat{a} + b).to_double() == a + b);
+      CHECK((lllsat::WideFloat{a} * b).to_double() == a * b);
+      CHECK((lllsat::WideFloat{a} / b).to_double() == a / b);
+      CHECK((lllsat::WideFloat{a} < b) == (a < b));
+    }
+  }
+  CHECK(lllsat::WideFloat{22}.to_string(3) == "2.20e+1");
+  CHECK_THROWS_AS(lllsat::WideFloat{std::nan("")}, std::invalid_argument);
+}
+
+TEST_CASE("WideFloat neither overflows nor underflows") {
+  const auto huge = lllsat::WideFloat::power_of_two(10000);
+  CHECK(huge.to_string(6) == "1.99506e+3010");
+  CHECK((-1 / huge).to_string(4) == "-5.012e-3011");
+  CHECK((huge * huge / huge + huge) / huge == 2);
+  CHECK(std::abs(lllsat::WideFloat::from_log(1e7).log() - 1e7) < 1e-8);
+}
