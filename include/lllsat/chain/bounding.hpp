@@ -103,6 +103,7 @@ struct BoundingKernel {
       const Word value = bound[0] ^ Word::filled(literal.negated());
       maybe_true |= value | bound[1];
       surely_true |= value & ~bound[1];
+      if (!(~surely_true).any()) break;
     }
     return {maybe_true, surely_true};
   }

@@ -20,6 +20,9 @@
 
 namespace lllsat::detail {
 
+/// The first lanes may be given special starts, so they have no vote on a variable's usual value.
+inline constexpr std::size_t probe_lanes = 128;
+
 /// Watches for chains that have held a variable's minority value ever since tracking began. One
 /// such chain is evidence: it may be the only one in the cluster that holds most solutions.
 class Stragglers {
@@ -33,7 +36,10 @@ class Stragglers {
       const Word& value = batch.values[next_];
       const Word still = ~batch.moved[next_];
       if (!still.any()) continue;
-      left_ = (still & (value ^ Word::filled(2 * value.count() > lane_count))).count();
+      Word voters = value;
+      std::fill_n(voters.limbs.begin(), probe_lanes / 64, 0);
+      left_ =
+          (still & (value ^ Word::filled(2 * voters.count() > lane_count - probe_lanes))).count();
       if (left_ > allowed_) return false;
     }
     return true;

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "lllsat/chain/context.hpp"
+#include "lllsat/chain/diagnostics.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/problem.hpp"
@@ -93,12 +94,11 @@ class DoorProbe {
         solver_(problem, watch),
         work_(static_cast<std::uint64_t>(std::min(work, 1e18))) {}
 
-  /// Puts solutions from behind the next doors into the first lanes, leaving most as they are so
-  /// that they remain the majority. False when no door is left.
+  /// Puts solutions from behind the next doors into the probe lanes. False when no door is left.
   bool fill(Batch& batch) {
     constexpr std::size_t lanes_each = 2;
     std::size_t lane = 0;
-    while (next_ < doors_.size() && lane < lane_count / 4) {
+    while (next_ < doors_.size() && lane < probe_lanes) {
       if (visits_[next_] >= wanted_) {
         ++next_;
       } else if (enter(batch.bits)) {

@@ -47,9 +47,15 @@ inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch)
   for (std::size_t c = 0; c < problem.clauses.size(); ++c)
     violations += violation_chance(fair, problem.clauses[c]);
   shape.tight = 20 * binary >= problem.clauses.size() || violations >= 0.3 * problem.variables;
+  // A part whose clauses and variables nearly form a tree is narrow however long its clauses are.
+  const double cycles =
+      shape.literals + 1 - problem.variables - static_cast<double>(problem.clauses.size());
+  if (cycles <= 12) {
+    shape.width = static_cast<std::uint32_t>(std::max(cycles, 0.0)) + 2;
+    return shape;
+  }
   constexpr std::uint32_t max_width = 32;
-  const double work =
-      5e4 + (shape.tight || (thorough && shape.literals < 2e6) ? 10 * shape.literals : 0);
+  const double work = 5e4 + (shape.tight || thorough ? 10 * shape.literals : 0);
   shape.width = estimate_width(problem, max_width, static_cast<std::uint64_t>(work), watch);
   return shape;
 }
