@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""Time the lllsat program beside whichever peers are named, and write the figures as JSON.
+
+Every run is a whole process on one thread, unless a row says otherwise, with its output sent to the
+null device. A time is the median of --repeats runs; a run of over ten seconds is made once.
+"""
+
+import argparse
+import csv
+import json
+import math
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+PEERS = ("cmsgen", "unigen", "approxmc", "spur", "sharpsat")
+Figures = dict[str, float]
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self.options = options
+        self.folder = folder
+        self.peak_bytes = 0
+
+    def formula(self, variables: int) -> str:
+        path = self.folder / f"random_{variables}.cnf"
+        if not path.exists():
+            with path.open("wb") as file:
+                command = [self.options.lllsat, "generate", "random", str(variables), "5", "10"]
+                subprocess.run(command, stdout=file, check=True)
+        return str(path)
+
+    def seconds(self, command: list[str], must_succeed: bool = False) -> float:
+        """Peers report success by many exit codes, so only a signal counts as their failure."""
+        times: list[float] = []
+        while len(times) < self.options.repeats and max(times, default=0) < 10:
+            start = time.perf_counter()
+            child = subprocess.Popen(command, cwd=self.folder,
+                                     stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(child.pid, 0)
+            times.append(time.perf_counter() - start)
+            child.returncode = os.waitstatus_to_exitcode(status)
+            if child.returncode < 0 or (must_succeed and child.returncode not in (0, 20)):
+                sys.exit(f"{' '.join(command)} ended with {child.returncode}")
+            self.peak_bytes = usage.ru_maxrss * 1024
+        return statistics.median(times)
+
+    def sample(self, path: str, samples: int, threads: int = 1) -> float:
+        return self.seconds([self.options.lllsat, "sample", path, "-n", str(samples),
+                             "--threads", str(threads)], must_succeed=True)
+
+    def count(self, path: str, threads: int = 1) -> float:
+        return self.seconds([self.options.lllsat, "count", path, "--threads", str(threads)],
+                            must_succeed=True)
+
+    def peer(self, name: str, path: str, samples: int = 0) -> Figures:
+        program = getattr(self.options, name)
+        arguments = {
+            "cmsgen": ["--samples", str(samples), "--samplefile", os.devnull, path],
+            "unigen": ["--samples", str(samples), "--sampleout", os.devnull, path],
+            "spur": ["-s", str(samples), "-out", os.devnull, "-cnf", path],
+        }.get(name, [path])
+        return {name: self.seconds([program, *arguments])} if program else {}
+
+
+def against_peers(bench: Bench) -> dict[str, Figures]:
+    large, small = bench.formula(10000), bench.formula(100)
+    return {
+        "10,000 samples, n = 10,000":
+            {"lllsat": bench.sample(large, 10000), **bench.peer("cmsgen", large, 10000)},
+        "100 samples, n = 100":
+            {"lllsat": bench.sample(small, 100), **bench.peer("unigen", small, 100)},
+        "count, n = 100": {"lllsat": bench.count(small), **bench.peer("approxmc", small)},
+        "count, n = 10,000 (peer: 1,000 samples)":
+            {"lllsat": bench.count(large), **bench.peer("cmsgen", large, 1000)},
+    }
+
+
+def on_corpus(bench: Bench) -> dict[str, Figures]:
+    if not bench.options.corpus:
+        return {}
+    corpus = Path(bench.options.corpus)
+    with (corpus / "answers.tsv").open() as table:
+        files = [row["file"] for row in csv.DictReader(table, delimiter="\t")
+                 if (row["expect"], row["type"]) == ("exact", "mc")]
+    rows: dict[str, Figures] = {}
+    for name in files:
+        path = str(corpus / name)
+        rows[f"sample {name}"] = {"lllsat": bench.sample(path, 1000),
+                                  **bench.peer("spur", path, 1000)}
+        rows[f"count {name}"] = {"lllsat": bench.count(path), **bench.peer("sharpsat", path)}
+    for job in ("sample", "count"):
+        of_job = [figures for name, figures in rows.items() if name.startswith(job)]
+        rows[f"corpus, {job}"] = {tool: sum(row[tool] for row in of_job) for tool in of_job[0]}
+    return rows
+
+
+def by_threads(bench: Bench) -> dict[str, Figures]:
+    path = bench.formula(10000)
+    return {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
+            "threads, count": {str(t): bench.count(path, t) for t in (1, 2)}}
+
+
+def by_size(bench: Bench) -> dict[str, Figures]:
+    samples: Figures = {}
+    memory: Figures = {}
+    for n in (1000, 10000, 100000, 1000000):
+        samples[str(n)] = bench.sample(bench.formula(n), 512)
+        memory[str(n)] = bench.peak_bytes
+    counts = {str(n): bench.count(bench.formula(n)) for n in (1000, 3000, 10000, 30000, 100000)}
+    slope = statistics.linear_regression([math.log(int(n)) for n in counts],
+                                         [math.log(seconds) for seconds in counts.values()]).slope
+    return {"512 samples by n": samples, "peak bytes by n": memory, "count by n": counts,
+            "count exponent": {"least squares": slope}}
+
+
+def at_ten_million(bench: Bench) -> dict[str, Figures]:
+    seconds = bench.sample(bench.formula(10000000), 1)
+    return {"1 sample, n = 10,000,000": {"lllsat": seconds, "peak bytes": bench.peak_bytes}}
+
+
+SECTIONS: dict[str, Callable[[Bench], dict[str, Figures]]] = {
+    "peers": against_peers, "corpus": on_corpus, "threads": by_threads, "size": by_size,
+    "huge": at_ten_million}
+
+
+def absolute(path: str) -> str:
+    return os.path.abspath(path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lllsat", type=absolute, help="the program")
+    for peer in PEERS:
+        parser.add_argument(f"--{peer}", type=absolute, metavar="PATH")
+    parser.add_argument("--corpus", type=absolute, help="a folder with an answers.tsv")
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    rows: dict[str, Figures] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for section in options.only:
+            found = SECTIONS[section](Bench(options, Path(folder)))
+            for name, figures in found.items():
+                shown = ", ".join(f"{key} {value:.4g}" for key, value in figures.items())
+                print(f"{name}: {shown}", file=sys.stderr)
+            rows.update(found)
+    json.dump(rows, sys.stdout, indent=1)
+
+
+if __name__ == "__main__":
+    main()

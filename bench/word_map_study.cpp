@@ -1,0 +1,59 @@
+// word_map_study [VARIABLES]
+// For each clause width k, the largest degree d of `random N k d` that gets each word. It bisects,
+// and so takes the words to weaken as d grows; past 16, it stops within an eighth.
+
+#include <cstdio>
+#include <functional>
+#include <string>
+
+#include "lllsat/lllsat.hpp"
+
+namespace {
+
+constexpr int max_degree = 512;
+
+std::string largest_degree(const std::function<bool(int)>& succeeds) {
+  int good = 1;
+  int bad = 2;
+  for (; succeeds(bad); bad *= 2) {
+    good = bad;
+    if (good == max_degree) return std::to_string(good) + " or more";
+  }
+  while (bad - good > 1 && 8 * (bad - good) > good) {
+    const int middle = (good + bad) / 2;
+    (succeeds(middle) ? good : bad) = middle;
+  }
+  return std::to_string(good);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using lllsat::Guarantee;
+  using lllsat::Method;
+  const int variables = argc > 1 ? std::stoi(argv[1]) : 1000;
+  std::printf(
+      "| k | `exact` samples | `empirical` samples | `exact` count | `proven` count | `empirical` "
+      "count |\n|---|---|---|---|---|---|\n");
+  for (const int width : {3, 4, 5, 6, 7, 8, 10, 12, 16}) {
+    // The time limit bounds the study: a word that takes longer counts as not earned.
+    const auto column = [&](bool counts, Method method, Guarantee word) {
+      const lllsat::Options options{.method = method, .require = word, .time_limit = 10};
+      return largest_degree([&](int degree) {
+        const lllsat::Cnf formula = lllsat::random_formula(variables, width, degree);
+        return counts ? lllsat::count(formula, options).answered()
+                      : lllsat::sample(formula, options).answered();
+      });
+    };
+    const lllsat::Options brief{.method = Method::compile, .effort = 0.05};
+    const std::string searched = largest_degree([&](int degree) {
+      return lllsat::count(lllsat::random_formula(variables, width, degree), brief).answered();
+    });
+    std::printf("| %d | %s | %s | %s | %s | %s |\n", width,
+                column(false, Method::perfect, Guarantee::exact).c_str(),
+                column(false, Method::fast, Guarantee::empirical).c_str(), searched.c_str(),
+                column(true, Method::perfect, Guarantee::proven).c_str(),
+                column(true, Method::fast, Guarantee::empirical).c_str());
+    static_cast<void>(std::fflush(stdout));
+  }
+}
