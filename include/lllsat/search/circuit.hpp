@@ -8,7 +8,6 @@
 //
 // Hidden variables appear only as literals, of weight 1: one way to complete the shown values.
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -91,7 +90,7 @@ class Circuit {
   friend class CircuitSampler;
 
   // The choice at a node. Its odds are the chance of the less likely branch, which a double holds
-  // more precisely than the other, with a minus sign (on zero too) if that is the first branch.
+  // more precisely than the other. They are negated if that is the first branch, or -1 for never.
   struct Fork {
     Branch likely;
     const std::uint32_t* unlikely;
@@ -99,7 +98,7 @@ class Circuit {
   };
   static Fork fork_at(const std::uint32_t* node, double odds) {
     const Branch first{node};
-    if (std::signbit(odds)) return {Branch{first.end()}, node, -odds};
+    if (odds < 0) return {Branch{first.end()}, node, odds == -1 ? 0 : -odds};
     return {first, first.end(), odds};
   }
 
@@ -144,8 +143,9 @@ class Circuit {
       const WideFloat second = weigh(Branch{branch.end()}, table, values);
       values[node] += second;
       if (odds == nullptr || values[node].is_zero()) continue;
-      (*odds)[node] = first < second ? -(first / values[node]).to_double()
-                                     : (second / values[node]).to_double();
+      const bool first_is_rare = first < second;
+      const double chance = ((first_is_rare ? first : second) / values[node]).to_double();
+      (*odds)[node] = !first_is_rare ? chance : (chance > 0 ? -chance : -1);
     }
     return values.back();
   }
