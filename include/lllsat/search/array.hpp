@@ -56,7 +56,7 @@ class RawArray {
   [[gnu::noinline]] void resize(std::size_t size, std::size_t width) {
     if (room_ == 0 && size * width > 1'000'000) {
       // Fresh pages are zero already, and are not touched until a loop that polls gets to them.
-      items_ = std::calloc(size, width);
+      items_ = std::calloc(size * width, 1);
       if (items_ == nullptr) throw std::bad_alloc{};
       size_ = room_ = size;
     }
