@@ -70,9 +70,9 @@ struct CavityKernel {
     for (std::size_t index = job.first; index < job.last; ++index) {
       const std::span<const Literal> clause = job.clauses[index];
       for (const Literal literal : job.clauses[std::min(index + 6, job.last - 1)]) {
-        __builtin_prefetch(&job.values[literal.variable()], 0, 2);
-        __builtin_prefetch(&job.pins[literal.code & ~1U], 0, 2);
-        __builtin_prefetch(&job.pins[literal.code | 1U], 0, 2);
+        __builtin_prefetch(&job.values[literal.variable()]);
+        __builtin_prefetch(&job.pins[literal.code & ~1U]);
+        __builtin_prefetch(&job.pins[literal.code | 1U]);
       }
       L one{};
       L not_critical = load<L>(job.switches[index]);

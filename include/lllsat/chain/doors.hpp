@@ -8,6 +8,7 @@
 // all come out, while none ever went in, little lies there; when they stay, nothing can be said.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -43,27 +44,31 @@ inline bool needs_every_literal(std::span<const Literal> clause, std::span<const
 }
 
 /// Cuts `clause` down to a least part that every lane satisfies. Its negation is a door if
-/// independent literals would have shown it in many lanes; otherwise the result is empty.
-inline std::vector<Literal> door_in(std::span<const Literal> clause, std::span<const Word> values) {
-  constexpr double surprising = 20;  // lanes
+/// independent literals would have shown it, with the rest satisfying the clause, in a `surprising`
+/// number of lanes. Otherwise the result is empty.
+inline std::vector<Literal> door_in(std::span<const Literal> clause, std::span<const Word> values,
+                                    double surprising) {
   std::vector<Literal> door;
   Word kept{};
   double expected = lane_count;
-  for (std::size_t i = 0; i < clause.size(); ++i) {
+  double rest_false = 1;
+  for (std::size_t i = 0; i < clause.size() && expected >= surprising; ++i) {
     Word without = kept;
     for (const Literal later : clause.subspan(i + 1)) without |= truth(values, later);
-    if (!(~without).any()) continue;
+    const bool needed = (~without).any();
+    (needed ? expected : rest_false) *= truth(values, ~clause[i]).count() / double{lane_count};
+    if (!needed) continue;
     kept |= truth(values, clause[i]);
-    expected *= truth(values, ~clause[i]).count() / double{lane_count};
-    if (expected < surprising) return {};
     door.push_back(~clause[i]);
   }
-  if (door.size() == clause.size()) door.clear();
+  if (expected * (1 - rest_false) < surprising) door.clear();
   return door;
 }
 
 inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch) {
   constexpr std::size_t max_width = 16;
+  const double surprising =
+      std::max(15.0, 2 * std::log(static_cast<double>(problem.clauses.size()) + 1));
   FlatLists<Literal> doors;
   for (Variable variable = 0; variable < problem.variables; ++variable) {
     if (batch.moved[variable].any()) continue;
@@ -78,7 +83,7 @@ inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch)
     const auto clause = problem.clauses[index];
     if (clause.size() < 3 || clause.size() > max_width || needs_every_literal(clause, batch.values))
       continue;
-    if (const auto door = door_in(clause, batch.values); !door.empty()) doors.add(door);
+    if (const auto door = door_in(clause, batch.values, surprising); !door.empty()) doors.add(door);
   }
   return doors;
 }
