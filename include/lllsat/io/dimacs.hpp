@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "lllsat/core/entry_point.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/dimacs_parser.hpp"
@@ -20,9 +21,16 @@ inline std::string input_name(const ReadOptions& options, const std::string& oth
   return options.name.empty() ? otherwise : options.name;
 }
 
-[[gnu::noinline]] inline Cnf read_named(const ByteSource& source, const ReadOptions& options,
-                                        const std::string& name) {
+inline Cnf parse_named(const ByteSource& source, const ReadOptions& options,
+                       const std::string& name) {
   return DimacsParser{source, options, name}.parse();
+}
+LLLSAT_ENTRY_POINT(Cnf enter<Cnf, &parse_named>(const ByteSource&, const ReadOptions&,
+                                                const std::string&));
+
+inline Cnf read_named(const ByteSource& source, const ReadOptions& options,
+                      const std::string& name) {
+  return enter<Cnf, &parse_named>(source, options, name);
 }
 
 }  // namespace detail

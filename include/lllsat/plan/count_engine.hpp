@@ -130,6 +130,14 @@ class CountEngine {
   Job job_;
   Prepared<CountingPlan> prepared_;
 };
+LLLSAT_ENTRY_POINT(
+    CountResultAs<WideFloat> enter<CountResultAs<WideFloat>, &CountEngine::count<WideFloat>>(
+        CountEngine&, std::span<const int>&));
+
+template <class Number>
+CountResultAs<Number> count_from(CountEngine& engine, std::span<const int> assumptions) {
+  return enter<CountResultAs<Number>, &CountEngine::count<Number>>(engine, assumptions);
+}
 
 }  // namespace detail
 }  // namespace lllsat

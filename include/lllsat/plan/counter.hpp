@@ -22,7 +22,7 @@ class Counter : public detail::FrontDoor<detail::CountEngine, Rng, Weighting> {
   /// The same, with an exact count also given as a Number.
   template <CountNumber Number>
   CountResultAs<Number> count_as(const std::vector<int>& assumptions = {}) {
-    return this->engine().template count<Number>(assumptions);
+    return detail::count_from<Number>(this->engine(), assumptions);
   }
 };
 
@@ -35,8 +35,8 @@ Counter(Cnf, Weighting, Options = {}) -> Counter<DefaultRng, Weighting>;
 template <CountNumber Number, class Rng = DefaultRng, detail::NotOptions Weighting>
 CountResultAs<Number> count_as(const Cnf& formula, const Weighting& weighting,
                                const Options& options = {}) {
-  return detail::CountEngine{detail::one_off_job<Rng>(formula, weighting, options)}
-      .template count<Number>({});
+  detail::CountEngine engine{detail::one_off_job<Rng>(formula, weighting, options)};
+  return detail::count_from<Number>(engine, {});
 }
 
 template <CountNumber Number, class Rng = DefaultRng>

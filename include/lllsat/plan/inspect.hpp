@@ -73,7 +73,7 @@ inline Forecast forecast_part(const SamplingPlan& plan, std::size_t part) {
   return forecast(plan, plan.guarantee());
 }
 
-[[gnu::noinline]] inline Inspection inspection_of(Job job) {
+inline Inspection inspection_of(Job job) {
   job.options.cluster = {};
   Inspection result;
   run_call(job, result, [&](const Watch& watch) {
@@ -99,12 +99,14 @@ inline Forecast forecast_part(const SamplingPlan& plan, std::size_t part) {
   });
   return result;
 }
+LLLSAT_ENTRY_POINT(Inspection enter<Inspection, &inspection_of>(const Job&));
 
 }  // namespace detail
 
 template <class Rng = DefaultRng, detail::NotOptions Weighting>
 Inspection inspect(const Cnf& formula, const Weighting& weighting, const Options& options = {}) {
-  return detail::inspection_of(detail::one_off_job<Rng>(formula, weighting, options));
+  const detail::Job job = detail::one_off_job<Rng>(formula, weighting, options);
+  return detail::enter<Inspection, &detail::inspection_of>(job);
 }
 
 template <class Rng = DefaultRng>

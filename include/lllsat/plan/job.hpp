@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "lllsat/chain/context.hpp"
+#include "lllsat/core/entry_point.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/formula/lower.hpp"
 #include "lllsat/plan/options.hpp"

@@ -95,7 +95,7 @@ inline void sample_marginals(Job job, MarginalsResult& result, const Watch& watc
   result.guarantee = std::min(plan.guarantee(), Guarantee::proven);
 }
 
-[[gnu::noinline]] inline MarginalsResult marginals_of(const Job& job) {
+inline MarginalsResult marginals_of(const Job& job) {
   job.require_law();
   MarginalsResult result;
   run_call(job, result, [&](const Watch& watch) {
@@ -115,6 +115,7 @@ inline void sample_marginals(Job job, MarginalsResult& result, const Watch& watc
   });
   return result;
 }
+LLLSAT_ENTRY_POINT(MarginalsResult enter<MarginalsResult, &marginals_of>(const Job&));
 
 }  // namespace detail
 
@@ -122,7 +123,8 @@ inline void sample_marginals(Job job, MarginalsResult& result, const Watch& watc
 template <class Rng = DefaultRng, detail::NotOptions Weighting>
 MarginalsResult marginals(const Cnf& formula, const Weighting& weighting,
                           const Options& options = {}) {
-  return detail::marginals_of(detail::one_off_job<Rng>(formula, weighting, options));
+  const detail::Job job = detail::one_off_job<Rng>(formula, weighting, options);
+  return detail::enter<MarginalsResult, &detail::marginals_of>(job);
 }
 
 template <class Rng = DefaultRng>

@@ -233,7 +233,7 @@ class Plan {
       const double work = part.small ? context.budget(40) + 1e4 * part.problem.variables
                                      : context.budget((entry.shape.*seconds)()) * part_share +
                                            entry.shape.linear_work();
-      if (work == 0 || entry.out_of_memory || unsatisfiable_) continue;
+      if (entry.out_of_memory || unsatisfiable_) continue;
       if (!entry.compiler) {
         const double memory = static_cast<double>(context.memory_limit) * std::min(part_share, 1.0);
         entry.compiler = std::make_unique<Compiler>(part.problem, as_work(memory), context.watch);

@@ -87,20 +87,21 @@ class Prepared {
   [[nodiscard]] const KindOfPlan* interrupted() const { return interrupted_.get(); }
 
  private:
-  const KindOfPlan& ensure(std::unique_ptr<KindOfPlan>& slot, const Job& job,
+  const KindOfPlan& ensure(std::shared_ptr<KindOfPlan>& slot, const Job& job,
                            const PlanOptions& options, const Watch& watch) {
     if (!slot) {
-      interrupted_ = std::make_unique<KindOfPlan>(job);
+      interrupted_ = std::make_shared<KindOfPlan>(job);
       interrupted_->prepare(job, options, watch);
       slot = std::move(interrupted_);
     }
     return *slot;
   }
 
-  std::array<std::unique_ptr<KindOfPlan>, 2> general_;  // with elimination, and without
-  std::unique_ptr<KindOfPlan> special_;                 // for assumed_
+  // Shared pointers carry their deleter, so destroying a Sampler does not compile a plan's code.
+  std::array<std::shared_ptr<KindOfPlan>, 2> general_;  // with elimination, and without
+  std::shared_ptr<KindOfPlan> special_;                 // for assumed_
   std::vector<int> assumed_;
-  std::unique_ptr<KindOfPlan> interrupted_;
+  std::shared_ptr<KindOfPlan> interrupted_;
 };
 
 }  // namespace lllsat::detail

@@ -48,8 +48,8 @@ class SampleEngine {
   }
 
   /// With no callback, the samples come back in the result.
-  [[gnu::noinline]] SampleResult draw(std::uint64_t count, std::span<const int> assumptions,
-                                      const SampleCallback& callback) {
+  SampleResult draw(std::uint64_t count, std::span<const int> assumptions,
+                    const SampleCallback& callback) {
     if (count > std::numeric_limits<std::uint64_t>::max() - lane_count -
                     std::min(position_, ~std::uint64_t{lane_count})) {
       fail<std::invalid_argument>(
@@ -96,7 +96,7 @@ class SampleEngine {
     last_.lanes = 0;
     auto [plan, restriction] = prepared_.choose(job_, assumptions, watch);
     outcome.statistics = plan.statistics();
-    maker_ = std::make_unique<BatchMaker>(plan, std::move(restriction), assumptions, watch);
+    maker_ = std::make_shared<BatchMaker>(plan, std::move(restriction), assumptions, watch);
   }
 
   [[nodiscard]] std::size_t row_length() const { return (shown_.size() + 63) / 64; }
@@ -145,9 +145,16 @@ class SampleEngine {
   std::vector<int> shown_;
   std::uint64_t position_;
   Prepared<SamplingPlan> prepared_;
-  std::unique_ptr<BatchMaker> maker_;
+  std::shared_ptr<BatchMaker> maker_;
   Packed last_;
 };
+LLLSAT_ENTRY_POINT(SampleResult enter<SampleResult, &SampleEngine::draw>(
+    SampleEngine&, std::uint64_t&, std::span<const int>&, const SampleCallback&));
+
+inline SampleResult draw_from(SampleEngine& engine, std::uint64_t count,
+                              std::span<const int> assumptions, const SampleCallback& callback) {
+  return enter<SampleResult, &SampleEngine::draw>(engine, count, assumptions, callback);
+}
 
 }  // namespace detail
 }  // namespace lllsat

@@ -17,13 +17,13 @@ class Sampler : public detail::FrontDoor<detail::SampleEngine, Rng, Weighting> {
 
   /// The next `count` samples, with `assumptions` held true for this call.
   SampleResult draw(std::uint64_t count, const std::vector<int>& assumptions = {}) {
-    return this->engine().draw(count, assumptions, {});
+    return detail::draw_from(this->engine(), count, assumptions, {});
   }
 
   /// The same, handing each to `callback`.
   SampleResult stream(std::uint64_t count, const SampleCallback& callback,
                       const std::vector<int>& assumptions = {}) {
-    return this->engine().draw(count, assumptions, callback);
+    return detail::draw_from(this->engine(), count, assumptions, callback);
   }
 
   /// The number of the next sample. Any range of the stream can be drawn on any machine.
@@ -40,8 +40,8 @@ Sampler(Cnf, Weighting, Options = {}) -> Sampler<DefaultRng, Weighting>;
 template <class Rng = DefaultRng, detail::NotOptions Weighting>
 SampleResult sample(const Cnf& formula, const Weighting& weighting, const Options& options = {},
                     const SampleCallback& callback = {}) {
-  return detail::SampleEngine{detail::one_off_job<Rng>(formula, weighting, options)}.draw(
-      options.samples, {}, callback);
+  detail::SampleEngine engine{detail::one_off_job<Rng>(formula, weighting, options)};
+  return detail::draw_from(engine, options.samples, {}, callback);
 }
 
 template <class Rng = DefaultRng>

@@ -24,8 +24,8 @@ struct Shape {
   /// Seconds of search to try before the chains.
   [[nodiscard]] double first_try() const {
     if (tight) return 2;
-    if (!width) return 0;
-    return *width <= 22 ? 1 : 0.02;
+    if (!width) return 0.003;
+    return *width <= 22 ? 1 : 0.2;
   }
   /// Seconds to go on for when nothing else has worked.
   [[nodiscard]] double last_try() const { return tight || width || literals < 5000 ? 40 : 1; }
