@@ -44,8 +44,9 @@ void sweep(benchmark::State& state) {
   lllsat::detail::Batch batch{values.span(), bench.context.streams.open(), bench.watch};
   chains.scatter(batch, false);
   for ([[maybe_unused]] auto iteration : state) {
-    LoadsOnly ? dispatch(bench.context.simd, LoadKernel{chains.rows(), values.data()})
-              : chains.sweep(batch);
+    LoadsOnly
+        ? lllsat::detail::dispatch(bench.context.simd, LoadKernel{chains.rows(), values.data()})
+        : chains.sweep(batch);
   }
   state.SetItemsProcessed(state.iterations() * state.range(0) * 512);
   state.SetBytesProcessed(state.iterations() *

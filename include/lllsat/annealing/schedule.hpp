@@ -29,7 +29,7 @@ inline double fewest_digits(double value, double tolerance) {
 class Schedule {
  public:
   Schedule(const Dynamics& dynamics, const Context& context) {
-    constexpr double planned_steps = 32;
+    constexpr double planned_steps = 16;
     constexpr std::size_t max_steps = 160;
     constexpr double max_theta_step = 0.5;
     Buffer<Word> values{dynamics.problem().variables};

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "lllsat/chain/context.hpp"
 #include "lllsat/chain/rejection.hpp"
@@ -33,6 +34,28 @@ struct Shape {
   [[nodiscard]] double linear_work() const { return width && *width <= 16 ? 2000 * literals : 0; }
 };
 
+/// Whether each of a few variables, spread evenly, shares clauses with more than `limit` others.
+inline bool is_crowded(const Problem& problem, std::size_t limit, const Watch& watch) {
+  constexpr Variable probes = 8;
+  std::vector<std::uint8_t> probe_bit(problem.variables);
+  for (Variable i = 0; i < probes; ++i)
+    probe_bit[problem.variables / probes * i] |= static_cast<std::uint8_t>(1U << i);
+  std::vector<std::uint8_t> met(problem.variables);
+  for (std::size_t c = 0; c < problem.clauses.size(); ++c) {
+    watch.poll_at(c);
+    std::uint8_t present = 0;
+    for (const Literal literal : problem.clauses[c]) present |= probe_bit[literal.variable()];
+    if (present == 0) continue;
+    for (const Literal literal : problem.clauses[c]) met[literal.variable()] |= present;
+  }
+  for (Variable i = 0; i < probes; ++i) {
+    std::size_t with_itself = 0;
+    for (const unsigned bits : met) with_itself += (bits >> i) & 1U;
+    if (with_itself <= limit + 1) return false;
+  }
+  return true;
+}
+
 /// Looking for a narrow order costs more than sampling a loose formula does, so on a large one it
 /// is done only if `thorough`.
 inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch) {
@@ -55,6 +78,7 @@ inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch)
     return shape;
   }
   constexpr std::uint32_t max_width = 32;
+  if (is_crowded(problem, max_width, watch)) return shape;
   const double work = 5e4 + (shape.tight || thorough ? 10 * shape.literals : 0);
   shape.width = estimate_width(problem, max_width, static_cast<std::uint64_t>(work), watch);
   return shape;
