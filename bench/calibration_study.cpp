@@ -5,10 +5,10 @@
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
+#include <lllsat/lllsat.hpp>
 #include <string>
 #include <vector>
 
-#include "lllsat/lllsat.hpp"
 #include "support/families.hpp"
 
 namespace {

@@ -4,10 +4,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <lllsat/lllsat.hpp>
 #include <numeric>
 #include <vector>
 
-#include "lllsat/lllsat.hpp"
 #include "support/harness.hpp"
 
 namespace {

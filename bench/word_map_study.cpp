@@ -4,9 +4,8 @@
 
 #include <cstdio>
 #include <functional>
+#include <lllsat/lllsat.hpp>
 #include <string>
-
-#include "lllsat/lllsat.hpp"
 
 namespace {
 

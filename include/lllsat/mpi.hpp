@@ -42,7 +42,7 @@ class MpiTeam {
 
   /// Runs `call` here, and returns its result if every process completed its own.
   template <class Result, class Call>
-  Result together(Call call) const {
+  [[nodiscard]] Result together(Call call) const {
     Result result;
     int states = 0;
     try {

@@ -23,7 +23,7 @@ TEST_CASE("The paper's schedule agrees with enumeration, unless its samples are 
   const lllsat::Cnf formula{6, {{1, 2, 3}, {-1, 4, 5}, {-2, -4, 6}, {-3, -5, -6}}};
   const lllsat::Hypergraph hypergraph{formula};
   const lllsat::PaperSchedule schedule = lllsat::paper_schedule(lllsat::regime(formula), 0.25);
-  CHECK(schedule.steps == 12 * 6);
+  CHECK(schedule.steps == 72);
   CHECK(schedule.products == 2304);
   lllsat::DefaultRng generator;
   lllsat::RandomBits bits{generator};
@@ -39,6 +39,12 @@ TEST_CASE("The paper's schedule agrees with enumeration, unless its samples are 
   // The standard error is under 0.005, and the schedule's early end adds under 0.003.
   CHECK(error(1) < 0.03);
   CHECK(error(2) > 0.2);
+
+  const harness::Bench bench{formula};
+  const double median = median_of_means(
+      hypergraph, schedule, {.limits = {.max_search = 0}, .steps = 20}, 3, bench.context);
+  CHECK(std::abs(median - std::log(reference::total(reference::enumerate(formula)))) < 0.03);
+  CHECK(lllsat::detail::estimates_for_median(0.05) == 21);
 }
 
 TEST_CASE("The local lemma's bounds hold the count between them") {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "lllsat/chain/bounding.hpp"
+#include "lllsat/chain/perfect_sampler.hpp"
 #include "lllsat/chain/rejection.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"

@@ -75,7 +75,7 @@ TEST_CASE("The marked chain counts its give-ups and returns no sample after one"
 TEST_CASE("The paper's settings are those of its section 6") {
   const auto settings =
       lllsat::paper_settings(lllsat::regime(lllsat::random_formula(1024, 256, 1)), 0.25);
-  CHECK(settings.steps == 2 * 1024 * 14);
+  CHECK(settings.steps == 28672);  // 2 n log(4n / epsilon)
   CHECK(settings.marking.min_marked == 29);
   CHECK(settings.marking.min_unmarked == 130);
   CHECK(settings.marking.max_resamplings == 16);

@@ -74,19 +74,20 @@ class LocalLemma {
     std::vector<double> given(boosts_.size());
     std::vector<std::uint32_t> visitor(boosts_.size(), ~std::uint32_t{0});
     std::vector<std::uint32_t> neighbours;
+    const auto meet = [&](std::uint32_t c, Literal shared, double factor) {
+      for (const std::uint32_t b : occurs[shared.code]) {
+        if (b >= c) break;
+        if (std::exchange(visitor[b], c) != c) given[neighbours.emplace_back(b)] = chances_[b];
+        given[b] *= factor;
+      }
+    };
     double sum = 0;
     for (std::uint32_t c = 0; c < boosts_.size(); ++c) {
       if (c % 256 == 0) watch_.poll();
       neighbours.clear();
       for (const Literal literal : problem_.clauses[c]) {
-        for (const Literal side : {literal, ~literal}) {
-          const double factor = side == literal ? 1 / prior_.chance(~literal) : 0;
-          for (const std::uint32_t b : occurs[side.code]) {
-            if (b >= c) break;
-            if (std::exchange(visitor[b], c) != c) given[neighbours.emplace_back(b)] = chances_[b];
-            given[b] *= factor;
-          }
-        }
+        meet(c, literal, 1 / prior_.chance(~literal));
+        meet(c, ~literal, 0);
       }
       double spoiled = 0;
       for (const std::uint32_t b : neighbours) spoiled += given[b] * boosts_[b];

@@ -22,7 +22,7 @@
 
 #include "lllsat/annealing/estimate.hpp"
 #include "lllsat/annealing/local_lemma.hpp"
-#include "lllsat/chain/bounding.hpp"
+#include "lllsat/chain/perfect_sampler.hpp"
 #include "lllsat/chain/rejection.hpp"
 #include "lllsat/formula/evaluate.hpp"
 

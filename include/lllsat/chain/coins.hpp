@@ -44,7 +44,7 @@ class Prior {
            Word::filled(rare_is_false);
   }
 
-  /// Values for `count` variables from `first`, at most RandomBits::max_words of them. They are
+  /// Values for `count` variables from `first`, at most max_random_words of them. They are
   /// written to `scratch` unless they can be lent from `bits`.
   const Word* toss(Variable first, std::size_t count, RandomBits& bits, Word* scratch) const {
     if (chances_.empty()) return bits.words(count);
@@ -54,9 +54,9 @@ class Prior {
 
   /// Values for all variables.
   void fill(std::span<Word> values, RandomBits& bits, const Watch& watch) const {
-    for (std::size_t first = 0; first < values.size(); first += RandomBits::max_words) {
+    for (std::size_t first = 0; first < values.size(); first += max_random_words) {
       if (first % 16384 == 0) watch.poll();
-      const std::size_t count = std::min(RandomBits::max_words, values.size() - first);
+      const std::size_t count = std::min(max_random_words, values.size() - first);
       const Word* drawn = toss(static_cast<Variable>(first), count, bits, &values[first]);
       if (drawn != &values[first]) std::copy_n(drawn, count, &values[first]);
     }
@@ -106,9 +106,8 @@ inline void fill_biased(std::span<Word> out, double chance, RandomBits& bits, Si
     digits[length] = rest >= 1 ? 1 : 0;
     rest -= digits[length];
   }
-  alignas(64) std::array<Word, RandomBits::max_words>
-      undecided;  // NOLINT(*-member-init): written first
-  const std::size_t step = RandomBits::max_words / length;
+  alignas(64) std::array<Word, max_random_words> undecided;  // NOLINT(*-member-init): written first
+  const std::size_t step = max_random_words / length;
   for (std::size_t first = 0; first < out.size(); first += step) {
     watch.poll_at(first / step);
     const std::span<Word> part = out.subspan(first, std::min(step, out.size() - first));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/core/simd.hpp"
@@ -16,6 +17,11 @@ namespace lllsat::detail {
 inline constexpr double work_per_second = 1e8;
 /// Vector loads from cache to a unit of work.
 inline constexpr double loads_per_work = 25;
+
+/// A budget as a whole number, however large the effort made it.
+inline std::uint64_t as_work(double work) {
+  return static_cast<std::uint64_t>(std::min(work, 1e18));
+}
 
 /// Thrown by a method that cannot earn its guarantee; the planner tries the next or answers
 /// `unknown` with the reason.
@@ -37,6 +43,12 @@ struct Context {
 
   /// The work of about so many seconds, scaled by the caller's effort.
   [[nodiscard]] double budget(double seconds) const { return seconds * work_per_second * effort; }
+
+  void note_method(std::string_view method) const {
+    auto& methods = statistics.methods;
+    if (std::find(methods.begin(), methods.end(), method) == methods.end())
+      methods.emplace_back(method);
+  }
 
   void reserve_memory(double bytes) const {
     if (bytes > static_cast<double>(memory_limit)) {

@@ -112,8 +112,8 @@ class ConvergencePilot {
   void advance() {
     sweep();
     if (!few_.cleared(batch_)) length_.sweeps = std::max(length_.sweeps, tracked_ + 1);
-    if (clearances_ < 2 && tracked_ >= 8 && none_.cleared(batch_) && ++clearances_ == 1)
-      start_tracking();
+    if (clearances_ == 2 || tracked_ < 8 || !none_.cleared(batch_)) return;
+    if (++clearances_ == 1) start_tracking();
   }
 
   void mix() {

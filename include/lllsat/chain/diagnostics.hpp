@@ -39,7 +39,7 @@ class Stragglers {
       Word voters = value;
       std::fill_n(voters.limbs.begin(), probe_lanes / 64, 0);
       left_ =
-          (still & (value ^ Word::filled(2 * voters.count() > lane_count - probe_lanes))).count();
+          (still & (value ^ Word::filled(voters.count() > (lane_count - probe_lanes) / 2))).count();
       if (left_ > allowed_) return false;
     }
     return true;

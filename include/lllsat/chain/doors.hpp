@@ -97,7 +97,7 @@ class DoorProbe {
         wanted_(static_cast<std::uint8_t>(std::clamp<std::size_t>(64 / doors_.size(), 1, 16))),
         occurs_(occurrences(problem, watch)),
         solver_(problem, watch),
-        work_(static_cast<std::uint64_t>(std::min(work, 1e18))) {}
+        work_(as_work(work)) {}
 
   /// Puts solutions from behind the next doors into the probe lanes. False when no door is left.
   bool fill(Batch& batch) {

@@ -48,7 +48,7 @@ class MarkedChain {
 
   /// Takes the marked variables' values from `assignment`.
   void start_from(const Assignment& assignment) {
-    sampler_.hypergraph_.check(assignment.size());
+    sampler_.hypergraph_.internals().check_size(assignment);
     for (const detail::Literal literal : marked_)
       state_.set(assignment.value(literal) ? literal : ~literal);
   }

@@ -37,7 +37,7 @@ class MarkedDynamics final : public Dynamics {
         hypergraph_(std::move(hypergraph)),
         marking_(std::move(marking)),
         starter_(std::make_shared<Rows>(make_rows(problem(), context)), context, false) {
-    limits_.max_search = static_cast<std::uint64_t>(std::min(context.budget(0.1), 1e18));
+    limits_.max_search = as_work(context.budget(0.1));
   }
 
   [[nodiscard]] const Marking& marking() const { return marking_; }

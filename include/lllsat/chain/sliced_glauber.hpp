@@ -30,7 +30,7 @@ class SlicedGlauber final : public Dynamics {
     for (Variable variable = 0; variable < problem().variables; ++variable) {
       if (tied_.is_tied(variable)) continue;
       if (runs_.empty() || runs_.back().second != variable ||
-          variable - runs_.back().first == RandomBits::max_words) {
+          variable - runs_.back().first == max_random_words) {
         runs_.emplace_back(variable, variable);
       }
       ++runs_.back().second;
@@ -81,7 +81,7 @@ class SlicedGlauber final : public Dynamics {
   template <bool Soft>
   Word update(Batch& batch) const {
     Word conflicts{};
-    std::array<Word, RandomBits::max_words> scratch;  // NOLINT(*-member-init): written before use
+    std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     Sweep job{.rows = *rows_,
               .values = batch.values.data(),
               .switches = Soft ? batch.switches.data() : nullptr,

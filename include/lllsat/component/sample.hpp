@@ -56,7 +56,7 @@ class ComponentSampler {
 
   /// Sets the unset variables among `targets` by their joint law given `assignment`.
   SampleOutcome sample(Assignment& assignment, std::span<const int> targets, RandomBits& bits) {
-    hypergraph_.check(assignment.size());
+    hypergraph_.internals().check_size(assignment);
     Assignment extended = assignment;
     for (const int target : targets) {
       if (extended.is_set(target)) continue;
@@ -71,7 +71,7 @@ class ComponentSampler {
 
   /// The same for every unset variable.
   SampleOutcome complete(Assignment& assignment, RandomBits& bits) {
-    hypergraph_.check(assignment.size());
+    hypergraph_.internals().check_size(assignment);
     Assignment extended = assignment;
     for (detail::Variable variable = 0; variable < extended.size(); ++variable) {
       if (extended.is_set(detail::Literal::of(variable))) continue;

@@ -32,6 +32,12 @@ struct Graph {
   [[nodiscard]] std::span<const std::uint32_t> clauses_of(Variable variable) const {
     return {occurs[Literal::of(variable).code].data(), degree(variable)};
   }
+  void check_size(const Assignment& assignment) const {
+    if (assignment.size() != problem.variables) {
+      fail<std::invalid_argument>(
+          {"the hypergraph has ", problem.variables, " variables, not ", assignment.size()});
+    }
+  }
   [[nodiscard]] bool satisfies(const Assignment& assignment, std::size_t clause) const {
     const auto literals = problem.clauses[clause];
     return std::any_of(literals.begin(), literals.end(),
@@ -65,7 +71,7 @@ class Hypergraph {
 
   /// How many clauses have no true literal.
   [[nodiscard]] std::size_t violated(const Assignment& assignment) const {
-    check(assignment.size());
+    graph_->check_size(assignment);
     std::size_t count = 0;
     for (std::size_t c = 0; c < clause_count(); ++c)
       count += graph_->satisfies(assignment, c) ? 0U : 1U;
@@ -74,12 +80,6 @@ class Hypergraph {
 
   /// For the library's own algorithms.
   [[nodiscard]] const detail::Graph& internals() const { return *graph_; }
-  void check(std::size_t variables) const {
-    if (variables != variable_count()) {
-      detail::fail<std::invalid_argument>(
-          {"the hypergraph has ", variable_count(), " variables, not ", variables});
-    }
-  }
 
  private:
   static detail::Problem checked(detail::Problem problem) {

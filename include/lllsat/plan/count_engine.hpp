@@ -54,7 +54,7 @@ class CountEngine {
         used = &plan;
         throw GaveUp{*plan.failure()};
       }
-      const WideFloat compiled = product<WideFloat>(plan, restriction, watch);
+      const auto compiled = product<WideFloat>(plan, restriction, watch);
       std::optional<Number> exact;
       if (!plan.estimate() || compiled.is_zero()) {
         if constexpr (std::same_as<Number, WideFloat>) {
@@ -75,8 +75,8 @@ class CountEngine {
  private:
   // Everything but the estimated parts.
   template <class Number>
-  Number product(const CountingPlan& plan, const Restriction& restriction,
-                 const Watch& watch) const {
+  [[nodiscard]] Number product(const CountingPlan& plan, const Restriction& restriction,
+                               const Watch& watch) const {
     if (restriction.impossible) return Number(0);
     std::vector<Number> factors{plan.reduction().factor<Number>(restriction.free),
                                 to_number<Number>(job_.formula->multiplier())};
@@ -111,8 +111,7 @@ class CountEngine {
                     [](const WideFloat& w) { return w > WideFloat{}; }))
       return false;
     Solver solver{job_.problem(assumptions, watch), watch};
-    const Verdict verdict = solver.solve(
-        {}, static_cast<std::uint64_t>(std::min(10 * work_per_second * job_.options.effort, 1e18)));
+    const Verdict verdict = solver.solve({}, as_work(10 * work_per_second * job_.options.effort));
     if (verdict == Verdict::undecided)
       throw GaveUp{
           "the weighted count is 0, but it is not known whether there is a solution; try more "

@@ -23,13 +23,6 @@
 
 namespace lllsat::detail {
 
-/// How many estimates that are each right with chance 3/4 have a median that is wrong with at most
-/// `delta`, by Chernoff's bound.
-inline std::uint64_t estimates_for_median(double delta) {
-  if (delta >= 0.25) return 1;
-  return static_cast<std::uint64_t>(std::ceil(2 * std::log(delta) / std::log(0.75))) | 1U;
-}
-
 class CountingPlan final : public Plan {
  public:
   explicit CountingPlan(const Job& job)
@@ -126,37 +119,11 @@ class CountingPlan final : public Plan {
     accept(result, "paper", context);
   }
 
-  static double median_of_means(const Hypergraph& hypergraph, const PaperSchedule& schedule,
-                                const PaperSettings& settings, std::uint64_t estimates,
-                                const Context& context) {
-    const PaperSource source{hypergraph, settings, context};
-    const std::vector<double> logs = share_runs(
-        0, estimates * schedule.products, 1, "annealing", context,
-        [&](std::uint64_t run, std::span<double> out) {
-          RandomBits bits = context.streams[Purpose::annealing][run].open();
-          MarkedChain chain = source.chain(context.watch);
-          const auto product = paper_product(hypergraph, schedule, [&](double theta) {
-            chain.set_theta(theta);
-            return chain.sample(settings.steps, bits);
-          });
-          if (!product)
-            throw GaveUp{"Sample gave up on a component; try another seed", chain.give_ups()};
-          out[0] = product->log();
-        });
-    context.statistics.runs = logs.size();
-    std::vector<double> means;
-    for (std::size_t first = 0; first < logs.size(); first += schedule.products) {
-      const double mean = Weights{std::span{logs}.subspan(first, schedule.products)}.log_mean();
-      means.insert(std::lower_bound(means.begin(), means.end(), mean), mean);
-    }
-    return means[means.size() / 2];
-  }
-
   bool accept(const std::optional<Estimate>& estimate, std::string_view method,
               const Context& context) {
     if (!estimate) return false;
     estimate_ = estimate;
-    note_method(context.statistics, method);
+    context.note_method(method);
     return true;
   }
 

@@ -125,12 +125,6 @@ Job make_job(std::shared_ptr<const Cnf> formula, const Weighting& weighting, con
   return job;
 }
 
-inline void note_method(Statistics& statistics, std::string_view method) {
-  auto& methods = statistics.methods;
-  if (std::find(methods.begin(), methods.end(), method) == methods.end())
-    methods.emplace_back(method);
-}
-
 /// Runs one call's `body`, which fills in `outcome`, and turns an early end into a status.
 inline void run_call(const Job& job, Outcome& outcome,
                      const std::function<void(const Watch&)>& body) {

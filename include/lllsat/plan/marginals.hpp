@@ -32,6 +32,7 @@ class CircuitPlan final : public Plan {
 inline void read_marginals(const Job& job, const Plan& plan, MarginalsResult& result,
                            const Watch& watch) {
   std::vector<std::vector<double>> parts;
+  parts.reserve(plan.parts().size());
   for (std::size_t part = 0; part < plan.parts().size(); ++part) {
     parts.push_back(plan.circuit(part)->marginals(plan.parts()[part].problem.weights, watch));
   }

@@ -17,9 +17,7 @@
 
 #include "lllsat/formula/regime.hpp"
 #include "lllsat/plan/job.hpp"
-#include "lllsat/plan/shape.hpp"
-#include "lllsat/search/compiler.hpp"
-#include "lllsat/search/solver.hpp"
+#include "lllsat/plan/part_search.hpp"
 #include "lllsat/simplify/simplify.hpp"
 
 namespace lllsat::detail {
@@ -99,13 +97,6 @@ class Plan {
   [[nodiscard]] bool is_forecast() const { return forecast_; }
 
  private:
-  struct Open {
-    std::size_t part;
-    Shape shape;
-    std::unique_ptr<Compiler> compiler;
-    bool out_of_memory = false;
-  };
-
   static bool is_trivial(const Problem& problem) {
     for (std::size_t clause = 0; clause < problem.clauses.size(); ++clause) {
       if (problem.clauses[clause].empty()) return true;
@@ -134,145 +125,68 @@ class Plan {
   void solve_parts(const Job& job, const Context& context) {
     const Method method = job.options.method;
     const bool may_search = method == Method::automatic || method == Method::compile;
-    std::vector<Open> open;
+    PartSearch search{parts(), circuits_, context};
     for (std::size_t index = 0; index < parts().size(); ++index) {
       const Part& part = parts()[index];
       if (method == Method::automatic && !part.small && suits_chains(part) &&
           take_early(part, context))
         continue;
-      open.push_back({index,
-                      may_search && !part.small
-                          ? shape_of(part.problem, favours_search(), context.watch)
-                          : Shape{},
-                      nullptr});
+      search.add(index, may_search && !part.small
+                            ? shape_of(part.problem, favours_search(), context.watch)
+                            : Shape{});
     }
-    if (may_search) search(open, &Shape::first_try, context);
+    if (may_search) search.run(&Shape::first_try);
     // The first failure may be the fault of one part, which a longer search can take away.
-    for (bool again = may_search && !forecast_; !open.empty() && !unsatisfiable_; again = false) {
+    for (bool again = may_search && !forecast_; !search.unsatisfiable(); again = false) {
+      const std::vector<const Part*> open = search.open();
+      if (open.empty()) return;
       try {
         return hand_over(job, open, context);
       } catch (GaveUp& failure) {
-        const std::size_t before = open.size();
-        if (again && may_have_solutions(open, context)) search(open, &Shape::last_try, context);
-        if (unsatisfiable_) return;
-        if (open.size() < before) continue;
-        if (may_search) failure.reason += search_note(open);
-        failure.reason +=
-            may_search ? "; try more effort" : "; try more effort, or the automatic method";
+        if (again && search.may_have_solutions()) search.run(&Shape::last_try);
+        if (search.unsatisfiable() || search.open().size() < open.size()) continue;
+        failure.reason += !may_search ? "; try more effort, or the automatic method"
+                          : search.ran_out_of_memory()
+                              ? "; exact search reached the memory limit; raise it"
+                              : "; exact search did not finish; try more effort";
         throw;
       }
     }
-  }
-
-  static const char* search_note(const std::vector<Open>& open) {
-    const bool memory = std::any_of(open.begin(), open.end(),
-                                    [](const Open& entry) { return entry.out_of_memory; });
-    return memory ? "; exact search reached the memory limit" : "; exact search did not finish";
+    unsatisfiable_ = true;
   }
 
   static bool suits_chains(const Part& part) {
     return part.problem.hidden.empty() && !has_negative(part.problem.weights);
   }
 
-  void hand_over(const Job& job, const std::vector<Open>& open, const Context& context) {
+  void hand_over(const Job& job, const std::vector<const Part*>& open, const Context& context) {
     if (job.options.method == Method::compile) throw GaveUp{"only exact search was allowed"};
-    for (const Open& entry : open) {
-      const Part& part = parts()[entry.part];
-      if (suits_chains(part)) continue;
-      throw GaveUp{part.problem.hidden.empty() ? "chains cannot take negative weights"
-                                               : "chains cannot take a projection that is not "
-                                                 "shown to determine the other variables"};
+    for (const Part* part : open) {
+      if (suits_chains(*part)) continue;
+      throw GaveUp{part->problem.hidden.empty() ? "chains cannot take negative weights"
+                                                : "chains cannot take a projection that is not "
+                                                  "shown to determine the other variables"};
     }
     if (open.size() > 1) merged_ = merge(open, context.watch);
-    take_rest(job, open.size() > 1 ? merged_ : parts()[open[0].part], context);
+    take_rest(job, open.size() > 1 ? merged_ : *open[0], context);
   }
 
-  [[nodiscard]] Part merge(const std::vector<Open>& open, const Watch& watch) const {
-    const bool weighted = std::any_of(open.begin(), open.end(), [&](const Open& entry) {
-      return !parts()[entry.part].problem.weights.empty();
-    });
+  static Part merge(const std::vector<const Part*>& open, const Watch& watch) {
+    const bool weighted = std::any_of(
+        open.begin(), open.end(), [](const Part* part) { return !part->problem.weights.empty(); });
     Part all;
-    for (const Open& entry : open) {
-      const Problem& problem = parts()[entry.part].problem;
+    for (const Part* part : open) {
+      const Problem& problem = part->problem;
       for (std::size_t clause = 0; clause < problem.clauses.size(); ++clause) {
         watch.poll_at(all.problem.clauses.size());
         for (const Literal literal : problem.clauses[clause])
           all.problem.clauses.push({literal.code + 2 * all.problem.variables});
         all.problem.clauses.close();
       }
-      for (std::uint32_t code = 0; weighted && code < 2 * problem.variables; ++code) {
+      for (std::uint32_t code = 0; weighted && code < 2 * problem.variables; ++code)
         all.problem.weights.push_back(problem.weight({code}));
-      }
       all.problem.variables += problem.variables;
-      all.origin.insert(all.origin.end(), parts()[entry.part].origin.begin(),
-                        parts()[entry.part].origin.end());
-    }
-    return all;
-  }
-
-  // A part's share of a budget: by its size, but never so little that a few parts starve.
-  static double share(const Open& entry, const std::vector<Open>& open, double literals) {
-    return std::max(entry.shape.literals / std::max(literals, 1.0),
-                    1 / static_cast<double>(open.size()));
-  }
-  static double literals_of(const std::vector<Open>& open) {
-    double sum = 0;
-    for (const Open& entry : open) sum += entry.shape.literals;
-    return sum;
-  }
-  static std::uint64_t as_work(double work) {
-    return static_cast<std::uint64_t>(std::min(work, 1e18));
-  }
-
-  // Gives each open part so many `seconds` of search, and removes those that finish.
-  void search(std::vector<Open>& open, double (Shape::*seconds)() const, const Context& context) {
-    const double literals = literals_of(open);
-    for (Open& entry : open) {
-      const Part& part = parts()[entry.part];
-      const double part_share = share(entry, open, literals);
-      const double work = part.small ? context.budget(40) + 1e4 * part.problem.variables
-                                     : context.budget((entry.shape.*seconds)()) * part_share +
-                                           entry.shape.linear_work();
-      if (entry.out_of_memory || unsatisfiable_) continue;
-      if (!entry.compiler) {
-        const double memory = static_cast<double>(context.memory_limit) * std::min(part_share, 1.0);
-        entry.compiler = std::make_unique<Compiler>(part.problem, as_work(memory), context.watch);
-      }
-      compile(entry, as_work(work), context.watch);
-    }
-    std::erase_if(open, [&](const Open& entry) { return circuits_[entry.part] != nullptr; });
-  }
-
-  void compile(Open& entry, std::uint64_t work, const Watch& watch) {
-    constexpr std::uint64_t slice = 10'000'000;
-    Compilation state = Compilation::out_of_work;
-    for (std::uint64_t done = 0; done < work && state == Compilation::out_of_work; done += slice) {
-      watch.report("exact search", done / slice, work / slice + 1);
-      state = entry.compiler->run(std::min(slice, work - done));
-    }
-    entry.out_of_memory = state == Compilation::out_of_memory;
-    if (state != Compilation::finished) return;
-    const auto& circuit = circuits_[entry.part] = std::make_unique<Circuit>(entry.compiler->take());
-    entry.compiler.reset();
-    unsatisfiable_ = circuit->unsatisfiable();
-    statistics_.circuit_nodes += circuit->size();
-    note_method(statistics_, "circuit");
-  }
-
-  // A solver may prove a part unsatisfiable. If it cannot even find a solution, counting is
-  // hopeless.
-  bool may_have_solutions(const std::vector<Open>& open, const Context& context) {
-    const double literals = literals_of(open);
-    if (64 * literals > static_cast<double>(context.memory_limit)) return false;
-    bool all = true;
-    for (const Open& entry : open) {
-      context.watch.report("solving");
-      Solver solver{parts()[entry.part].problem, context.watch};
-      const Verdict verdict =
-          solver.solve({}, as_work(context.budget(8) * share(entry, open, literals)));
-      unsatisfiable_ = verdict == Verdict::unsatisfiable;
-      if (unsatisfiable_) return false;
-      all = all && verdict == Verdict::satisfiable;
+      all.origin.insert(all.origin.end(), part->origin.begin(), part->origin.end());
     }
     return all;
   }

@@ -31,7 +31,8 @@ struct Restriction {
 };
 
 /// Nothing if an assumption falls outside the plan's circuits, fixed and free variables.
-inline std::optional<Restriction> restrict(const Plan& plan, std::span<const int> assumptions) {
+inline std::optional<Restriction> restriction_of(const Plan& plan,
+                                                 std::span<const int> assumptions) {
   Restriction result{.impossible = plan.unsatisfiable()};
   if (result.impossible || assumptions.empty()) return result;
   if (plan.failure()) return {};
@@ -71,7 +72,8 @@ class Prepared {
         });
     for (std::size_t level = 0; all_shown && level < general_.size(); ++level) {
       const KindOfPlan& plan = ensure(general_[level], job, {.eliminate = level == 0}, watch);
-      if (auto restriction = restrict(plan, assumptions)) return {plan, std::move(*restriction)};
+      if (auto restriction = restriction_of(plan, assumptions))
+        return {plan, std::move(*restriction)};
       // Keeping the variables that were eliminated helps only where search had finished.
       if (!plan.is_all_circuits()) break;
     }

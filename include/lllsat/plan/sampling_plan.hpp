@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/bounding.hpp"
 #include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/marked_dynamics.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
+#include "lllsat/chain/perfect_sampler.hpp"
 #include "lllsat/chain/rejection.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/plan/plan.hpp"
@@ -96,7 +96,7 @@ class SamplingPlan final : public Plan {
            std::string_view method, const Context& context) {
     if (!source) return false;
     routes_.push_back({std::move(source), part.origin, guarantee, method});
-    note_method(context.statistics, method);
+    context.note_method(method);
     return true;
   }
 

@@ -38,7 +38,7 @@ struct Shape {
 inline bool is_crowded(const Problem& problem, std::size_t limit, const Watch& watch) {
   constexpr Variable probes = 8;
   std::vector<std::uint8_t> probe_bit(problem.variables);
-  for (Variable i = 0; i < probes; ++i)
+  for (std::size_t i = 0; i < probes; ++i)
     probe_bit[problem.variables / probes * i] |= static_cast<std::uint8_t>(1U << i);
   std::vector<std::uint8_t> met(problem.variables);
   for (std::size_t c = 0; c < problem.clauses.size(); ++c) {

@@ -14,6 +14,11 @@
 #include "lllsat/policy/default_rng.hpp"
 
 namespace lllsat {
+namespace detail {
+
+inline constexpr std::size_t max_random_words = 128;
+
+}  // namespace detail
 
 /// The RNG policy: any standard uniform random bit generator, of any range.
 ///
@@ -88,8 +93,8 @@ class RandomBits {
   /// A fair bit for every lane; valid until the next draw. For the library's own kernels.
   const detail::Word& word() { return *words(1); }
 
-  /// `count` such words in a row, for `count` up to `max_words`.
-  static constexpr std::size_t max_words = 128;
+  /// `count` such words in a row, for `count` up to `detail::max_random_words`.
+
   const detail::Word* words(std::size_t count) {
     if (used_ + count > buffer_.size()) replenish(count);
     used_ += count;
@@ -116,8 +121,9 @@ class RandomBits {
  private:
   // The buffer grows with use, so that a short-lived stream of a slow generator stays cheap.
   [[gnu::noinline]] void replenish(std::size_t count) {
-    std::size_t size =
-        buffer_.size() == 0 ? 2 : buffer_.size() * (buffer_.size() < max_words ? 2 : 1);
+    std::size_t size = buffer_.size() == 0
+                           ? 2
+                           : buffer_.size() * (buffer_.size() < detail::max_random_words ? 2 : 1);
     while (size < count) size *= 2;
     buffer_.prepare(size);
     used_ = size;  // stays empty if the generator throws

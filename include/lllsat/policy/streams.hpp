@@ -46,7 +46,7 @@ class Streams {
 
   /// Every stream draws from the one generator, so only one thread may use them.
   template <class Rng>
-  static Streams shared(std::shared_ptr<Rng> generator) {
+  static Streams shared(const std::shared_ptr<Rng>& generator) {
     return {[generator](std::uint64_t /*stream*/) { return RandomBits{generator}; }, false};
   }
 

@@ -2,10 +2,9 @@
 
 // Exact samples from a bounding chain, by Fill's interruptible form of coupling from the past.
 //
-// The bounding chain follows the Glauber chain from every solution at once, keeping each
-// variable as true, false or unknown. Fix any solution z. Run the Glauber chain backwards from z to
-// some x, noting coins that lead forwards from x to z. If the bounding chain shows that those
-// coins lead from every solution to z, accept x. By reversibility
+// Fix any solution z. Run the Glauber chain backwards from z to some x, noting coins that lead
+// forwards from x to z. If the bounding chain shows that those coins lead from every solution to z,
+// accept x. By reversibility
 //   P(accept x) = pi(x) P(the coins send everything to z) / pi(z),
 // so an accepted x has law pi whatever z was, however many attempts it took. Unlike the classic
 // form, neither a retry nor a time limit can favour the samples that are quick to certify.
@@ -20,6 +19,7 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/chain/bounding_chain.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/context.hpp"
 #include "lllsat/chain/rows.hpp"
@@ -30,121 +30,6 @@
 #include "lllsat/formula/evaluate.hpp"
 
 namespace lllsat::detail {
-
-struct BoundingKernel {
-  const Rows& rows;
-  Word* bounds;       ///< two for each variable: its value, and the lanes in which that is unknown
-  const Word* coins;  ///< by variable
-  Variable first;
-  Variable last;
-
-  template <class L>
-  struct Others {
-    L maybe_true{};
-    L surely_true{};
-
-    LLLSAT_INLINE void add(const Word* bound, const Word& sign) {
-      const L literal = load<L>(bound[0]) ^ load<L>(sign);
-      const L unknown = load<L>(bound[1]);
-      maybe_true = maybe_true | literal | unknown;
-      surely_true = surely_true | (literal & ~unknown);
-    }
-  };
-
-  template <class L>
-  LLLSAT_INLINE void run() const {
-    const BoundingKernel job = *this;
-    const std::uint32_t* other = &job.rows.others[job.rows.starts[job.first].other];
-    for (Variable variable = job.first; variable < job.last; ++variable) {
-      L may_rise = load<L>(job.coins[variable]);
-      L may_fall = ~may_rise;
-      L must_rise{};
-      L must_fall{};
-      const std::size_t end = job.rows.starts[variable + 1].row;
-      for (std::size_t index = job.rows.starts[variable].row; index < end; ++index) {
-        const Rows::Row row = job.rows.rows[index];
-        Others<L> others;
-        if (row.others == Rows::Row::wide) [[unlikely]] {
-          const auto [maybe_true, surely_true] = job.read_wide(job.rows.clauses[index], variable);
-          others = {load<L>(maybe_true), load<L>(surely_true)};
-        } else {
-          const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
-          for (std::size_t i = 0; i < row.others; ++i, ++other) {
-            __builtin_prefetch(job.bound_at(other[Rows::lookahead / 2]));
-            others.add(job.bound_at(*other), signs[i]);
-          }
-        }
-        const L negated = load<L>(*word_at(Rows::sign_table.data(), row.own_sign));
-        may_rise = may_rise | (~others.surely_true & ~negated);
-        may_fall = may_fall | (~others.surely_true & negated);
-        must_rise = must_rise | (~others.maybe_true & ~negated);
-        must_fall = must_fall | (~others.maybe_true & negated);
-      }
-      const L may_be_true = may_rise & ~must_fall;
-      store(job.bounds[2 * std::size_t{variable}], may_be_true);
-      store(job.bounds[2 * std::size_t{variable} + 1], ~(may_be_true ^ (may_fall & ~must_rise)));
-    }
-  }
-
-  [[nodiscard]] LLLSAT_INLINE const Word* bound_at(std::size_t offset) const {
-    return word_at(bounds, 2 * offset);
-  }
-
-  // Literals past the first few are taken as unknown, which only loosens the bound.
-  [[nodiscard, gnu::noinline]] std::pair<Word, Word> read_wide(std::uint32_t index,
-                                                               Variable variable) const {
-    constexpr std::size_t max_read = 128;
-    const auto clause = rows.problem.clauses[index];
-    Word maybe_true = Word::filled(clause.size() > max_read);
-    Word surely_true{};
-    for (const Literal literal : clause.first(std::min(clause.size(), max_read))) {
-      if (literal.variable() == variable) continue;
-      const Word* const bound = &bounds[2 * std::size_t{literal.variable()}];
-      const Word value = bound[0] ^ Word::filled(literal.negated());
-      maybe_true |= value | bound[1];
-      surely_true |= value & ~bound[1];
-      if (!(~surely_true).any()) break;
-    }
-    return {maybe_true, surely_true};
-  }
-};
-
-/// 512 bounding chains, which start knowing nothing.
-class BoundingChain {
- public:
-  BoundingChain(const Rows& rows, Simd simd)
-      : rows_(rows), bounds_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
-    std::fill_n(bounds_.data(), bounds_.size(), Word::filled(true));
-  }
-
-  void sweep(const Word* coins, const Watch& watch) {
-    constexpr Variable step = 4096;
-    for (Variable first = 0, end = rows_.problem.variables; first < end; first += step) {
-      watch.poll();
-      dispatch(simd_,
-               BoundingKernel{rows_, bounds_.data(), coins, first, std::min(end, first + step)});
-    }
-  }
-
-  [[nodiscard]] const Word& value(Variable variable) const {
-    return bounds_[2 * std::size_t{variable}];
-  }
-  [[nodiscard]] const Word& unknown(Variable variable) const {
-    return bounds_[2 * std::size_t{variable} + 1];
-  }
-  /// The lanes in which every variable is known.
-  [[nodiscard]] Word coalesced() const {
-    Word open{};
-    for (Variable variable = 0; variable < rows_.problem.variables; ++variable)
-      open |= unknown(variable);
-    return ~open;
-  }
-
- private:
-  const Rows& rows_;
-  Buffer<Word> bounds_;
-  Simd simd_;
-};
 
 class PerfectSampler final : public Source {
  public:
@@ -180,13 +65,13 @@ class PerfectSampler final : public Source {
     const std::size_t states = 4 + segment_ + (depth_ - 1) / segment_;
     return static_cast<double>(states * sizeof(Word) * solution_.size());
   }
-  [[nodiscard]] std::size_t depth() const { return depth_; }
 
  private:
   static constexpr std::uint64_t max_attempts = 200;
 
   // Takes `state` from z to x, and returns the lanes in which x is accepted.
-  Word try_once(std::span<Word> state, const Streams& streams, const Watch& watch) const {
+  [[nodiscard]] Word try_once(std::span<Word> state, const Streams& streams,
+                              const Watch& watch) const {
     const std::size_t size = state.size();
     const std::size_t segments = (depth_ + segment_ - 1) / segment_;
     Buffer<Word> tape{segment_ * size};
@@ -207,7 +92,7 @@ class PerfectSampler final : public Source {
 
   void run_backwards(Word* state, Word* tape, const Streams& streams, const Watch& watch) const {
     RandomBits bits = streams.open();
-    std::array<Word, RandomBits::max_words> scratch;  // NOLINT(*-member-init): written before use
+    std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     const Variable size = rows_->problem.variables;
     for (std::size_t sweep = 0; sweep < segment_; ++sweep) {
       Sweep job{.rows = *rows_, .values = state, .undo_coins = tape + sweep * size};
