@@ -63,28 +63,32 @@ class MpiTeam {
     return result;
   }
 
-  /// Appends every other process's samples to those of rank 0, and leaves the others none.
-  void gather(SampleResult& result) const {
+  /// Appends every other process's samples to those of rank 0, and leaves the others none. Rank 0
+  /// has `room` for them already, so that it cannot fail while another is sending.
+  void gather(SampleResult& result, std::span<std::uint64_t> room) const {
     SampleSet& samples = result.samples;
     const std::size_t length = samples.words_per_sample();
     if (rank_ != 0) {
-      std::vector<std::uint64_t> words(samples.words().begin(), samples.words().end());
       check(MPI_Send(&result.drawn, 1, MPI_UINT64_T, 0, 0, communicator_));
-      for_chunks(words, [&](std::uint64_t* data, int count) {
-        return MPI_Send(data, count, MPI_UINT64_T, 0, 0, communicator_);
+      for_chunks(samples.words(), [&](const std::uint64_t* data, int size) {
+        return MPI_Send(data, size, MPI_UINT64_T, 0, 0, communicator_);
       });
       samples = {};
     }
+    std::uint64_t received = 0;
     for (int from = 1; rank_ == 0 && from < size_; ++from) {
       std::uint64_t count = 0;
       check(MPI_Recv(&count, 1, MPI_UINT64_T, from, 0, communicator_, MPI_STATUS_IGNORE));
-      std::vector<std::uint64_t> words(count * length);
-      for_chunks(words, [&](std::uint64_t* data, int size) {
-        return MPI_Recv(data, size, MPI_UINT64_T, from, 0, communicator_, MPI_STATUS_IGNORE);
-      });
-      for (std::size_t i = 0; i < count; ++i)
-        samples.push_back({samples.variables(), std::span{words}.subspan(i * length, length)});
+      if ((received + count) * length > room.size())
+        throw std::invalid_argument("the processes' options differ");
+      for_chunks(
+          room.subspan(received * length, count * length), [&](std::uint64_t* data, int size) {
+            return MPI_Recv(data, size, MPI_UINT64_T, from, 0, communicator_, MPI_STATUS_IGNORE);
+          });
+      received += count;
     }
+    for (std::size_t i = 0; i < received; ++i)
+      samples.push_back({samples.variables(), room.subspan(i * length, length)});
     result.drawn = samples.size();
   }
 
@@ -104,8 +108,8 @@ class MpiTeam {
   }
 
   // MPI counts in ints.
-  template <class Transfer>
-  static void for_chunks(std::span<std::uint64_t> words, Transfer transfer) {
+  template <class Limb, class Transfer>
+  static void for_chunks(std::span<Limb> words, Transfer transfer) {
     constexpr std::size_t chunk = std::size_t{1} << 24U;
     for (std::size_t first = 0; first < words.size(); first += chunk) {
       check(transfer(&words[first], static_cast<int>(std::min(chunk, words.size() - first))));
@@ -131,12 +135,18 @@ SampleResult sample(MPI_Comm communicator, const Cnf& formula, const Weighting& 
   const std::uint64_t share =
       (options.samples / cluster.size / detail::lane_count + 1) * detail::lane_count;
   const std::uint64_t before = std::min(options.samples, share * cluster.rank);
+  const std::uint64_t total = options.samples;
   options.first_sample += before;
   options.samples = std::min(share, options.samples - before);
-  auto result =
-      team.together<SampleResult>([&] { return lllsat::sample<Rng>(formula, weighting, options); });
+  std::vector<std::uint64_t> room;
+  auto result = team.together<SampleResult>([&] {
+    SampleResult own = lllsat::sample<Rng>(formula, weighting, options);
+    if (cluster.rank == 0 && own.answered())
+      room.resize((total - own.drawn) * own.samples.words_per_sample());
+    return own;
+  });
   if (result.answered()) {
-    team.gather(result);
+    team.gather(result, room);
   } else {
     result.samples = {};
     result.drawn = 0;

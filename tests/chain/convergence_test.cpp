@@ -61,8 +61,15 @@ TEST_CASE("Traps get the right answer, or unknown with a lower bound that holds"
     check_trap(families::two_phases(1000, 10, 12), 1001, sparser.log_count, 0.05);
   }
   SECTION("a hidden cluster behind a frozen variable, or behind a pattern of free ones") {
-    for (const int door : {1, 2, 3})
+    for (const int door : {1, 2, 3, 5})
       check_trap(families::hidden_cluster(door), 1, families::hidden_cluster_log_count(door), 0);
+  }
+  SECTION("the same, where the pattern's literals are each usual or each rare") {
+    for (const double weight : {3.0, 0.1}) {
+      lllsat::Cnf formula = families::hidden_cluster(2);
+      for (const int key : {1, 2}) formula.set_weight(key, weight);
+      check_trap(formula, 1, 500 * std::log(8.0) + 2 * std::log(weight), 1e-6);
+    }
   }
   SECTION("a heavy cluster behind a very light literal") {
     lllsat::Cnf formula;

@@ -13,15 +13,10 @@ compile=("$1" -std=c++20 -I. -Wall -Wextra -Wpedantic -Wconversion -Wsign-conver
 while read -r header; do
   echo "#include <$header>" | tee -a "$scratch/all.cpp" >"$scratch/${header//\//-}.alone.cpp"
 done < <(find lllsat -name '*.hpp' | sort)
-# Most of the time goes on the standard headers. g++ shows that each of ours includes those that it
-# needs; clang reads the same ones, so it may have them precompiled.
-alone=(-fsyntax-only)
-if [[ $1 == *clang* ]]; then
-  grep -rhE '^#include <[a-z_]+>' lllsat | sort -u >"$scratch/standard.hpp"
-  "${compile[@]}" -fpch-instantiate-templates "$scratch/standard.hpp" -o "$scratch/standard.pch"
-  alone+=(-include-pch "$scratch/standard.pch")
+# This is slow, and a missing include shows under either compiler, so only g++ does it.
+if [[ $1 != *clang* ]]; then
+  printf '%s\0' "$scratch"/*.alone.cpp | xargs -0 -n 4 -P "${JOBS:-$(nproc)}" "${compile[@]}" -fsyntax-only
 fi
-printf '%s\0' "$scratch"/*.alone.cpp | xargs -0 -n 4 -P "${JOBS:-$(nproc)}" "${compile[@]}" "${alone[@]}"
 
 "${compile[@]}" -c "$scratch/all.cpp" -o "$scratch/first.o"
 cp "$scratch/first.o" "$scratch/second.o"

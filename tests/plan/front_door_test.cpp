@@ -128,6 +128,13 @@ TEST_CASE("Assumptions on a circuit need no new preparation") {
   CHECK(preparations == 1);
 }
 
+TEST_CASE("A formula that is unknown alone is still answered under assumptions") {
+  lllsat::Sampler sampler{families::two_phases(400, 10, 10), lllsat::Options{.effort = 0.01}};
+  CHECK(sampler.draw(1, {401}).answered());
+  CHECK(sampler.draw(1).status == Status::unknown);
+  CHECK(sampler.draw(1, {-401}).samples[0].value(-401));
+}
+
 TEST_CASE("A stop at any report cancels the call, and the same object then answers as if new") {
   const lllsat::Cnf formula = lllsat::random_formula(200, 5, 14);
   const lllsat::SampleSet whole = lllsat::sample(formula, {.samples = 1500}).samples;

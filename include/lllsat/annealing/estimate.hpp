@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -74,19 +75,29 @@ inline std::vector<double> share_runs(std::uint64_t first, std::uint64_t count, 
   std::vector<double> results(count * width);
   const std::uint64_t mine = (count + cluster.size - 1 - cluster.rank) / cluster.size;
   context.watch.report(phase, 0, mine);
-  Pipeline{mine, context.threads}.run(
-      [&](std::uint64_t job, std::size_t /*slot*/) {
-        const std::uint64_t index = job * cluster.size + cluster.rank;
-        run(first + index, std::span{results}.subspan(index * width, width));
-      },
-      [&](std::uint64_t job, std::size_t /*slot*/) { context.watch.report(phase, job + 1, mine); });
+  // A process that gives up still joins the merge, so that all give up together.
+  std::optional<GaveUp> failure;
+  try {
+    Pipeline{mine, context.threads}.run(
+        [&](std::uint64_t job, std::size_t /*slot*/) {
+          const std::uint64_t index = job * cluster.size + cluster.rank;
+          run(first + index, std::span{results}.subspan(index * width, width));
+        },
+        [&](std::uint64_t job, std::size_t /*slot*/) {
+          context.watch.report(phase, job + 1, mine);
+        });
+  } catch (const GaveUp& own) {
+    failure = own;
+  }
   if (cluster.size > 1) {
-    std::vector<std::uint64_t> words(results.size());
-    for (std::size_t i = 0; i < words.size(); ++i)
+    std::vector<std::uint64_t> words(results.size() + 1, failure ? 1 : 0);
+    for (std::size_t i = 0; i < results.size(); ++i)
       words[i] = std::bit_cast<std::uint64_t>(results[i]);
     cluster.merge(words);
-    for (std::size_t i = 0; i < words.size(); ++i) results[i] = std::bit_cast<double>(words[i]);
+    for (std::size_t i = 0; i < results.size(); ++i) results[i] = std::bit_cast<double>(words[i]);
+    if (words.back() != 0 && !failure) failure = GaveUp{"a run on another process gave up"};
   }
+  if (failure) throw GaveUp{*failure};
   return results;
 }
 

@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
@@ -43,30 +44,37 @@ inline bool needs_every_literal(std::span<const Literal> clause, std::span<const
   return missing == 0;
 }
 
-/// Cuts `clause` down to a least part that every lane satisfies. Its negation is a door if
-/// independent literals would have shown it, with the rest satisfying the clause, in a `surprising`
-/// number of lanes. Otherwise the result is empty.
-inline std::vector<Literal> door_in(std::span<const Literal> clause, std::span<const Word> values,
-                                    double surprising) {
-  std::vector<Literal> door;
-  Word kept{};
+/// The negation of a least part of a clause that every lane satisfies.
+struct Pattern {
+  std::vector<Literal> literals;
+  /// The lanes that independent literals would have shown it in, with the rest satisfying the
+  /// clause.
   double expected = lane_count;
+};
+
+/// Drops what it can from `clause`, the first literals first.
+inline Pattern unseen_pattern(std::span<const Literal> clause, std::span<const Word> values) {
+  Pattern pattern;
+  Word kept{};
   double rest_false = 1;
-  for (std::size_t i = 0; i < clause.size() && expected >= surprising; ++i) {
+  for (std::size_t i = 0; i < clause.size(); ++i) {
     Word without = kept;
     for (const Literal later : clause.subspan(i + 1)) without |= truth(values, later);
     const bool needed = (~without).any();
-    (needed ? expected : rest_false) *= truth(values, ~clause[i]).count() / double{lane_count};
+    (needed ? pattern.expected : rest_false) *=
+        truth(values, ~clause[i]).count() / double{lane_count};
     if (!needed) continue;
     kept |= truth(values, clause[i]);
-    door.push_back(~clause[i]);
+    pattern.literals.push_back(~clause[i]);
   }
-  if (expected * (1 - rest_false) < surprising) door.clear();
-  return door;
+  pattern.expected *= 1 - rest_false;
+  return pattern;
 }
 
+/// A pattern is a door if its absence is surprising, or if many clauses wait on it.
 inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch) {
   constexpr std::size_t max_width = 16;
+  constexpr unsigned many = 8;
   const double surprising =
       std::max(15.0, 2 * std::log(static_cast<double>(problem.clauses.size()) + 1));
   FlatLists<Literal> doors;
@@ -75,6 +83,10 @@ inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch)
     doors.push(Literal::of(variable, batch.values[variable].get(0)));
     doors.close();
   }
+  std::vector<std::uint32_t> uses(2 * std::size_t{problem.variables});
+  for (const Literal literal : problem.clauses.items()) ++uses[literal.code];
+  std::map<std::uint64_t, unsigned> votes;  // by a pattern's hash
+  std::vector<Literal> by_use;
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     batch.watch.poll_at(index);
     for (const Literal literal : problem.clauses[std::min(index + 8, problem.clauses.size() - 1)]) {
@@ -83,7 +95,22 @@ inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch)
     const auto clause = problem.clauses[index];
     if (clause.size() < 3 || clause.size() > max_width || needs_every_literal(clause, batch.values))
       continue;
-    if (const auto door = door_in(clause, batch.values, surprising); !door.empty()) doors.add(door);
+    // Literals that many clauses share are kept longest, so that those clauses agree on a pattern.
+    by_use.clear();
+    for (const Literal literal : clause) {
+      const auto is_busier = [&](Literal other) { return uses[other.code] > uses[literal.code]; };
+      by_use.insert(std::find_if(by_use.begin(), by_use.end(), is_busier), literal);
+    }
+    const Pattern pattern = unseen_pattern(by_use, batch.values);
+    const bool is_frozen =
+        pattern.literals.size() == 1 && !batch.moved[pattern.literals[0].variable()].any();
+    if (is_frozen || pattern.literals.size() == clause.size()) continue;
+    std::uint64_t hash = 0;
+    for (const Literal literal : pattern.literals) hash += scramble(literal.code + 1);
+    unsigned& count = votes[hash];
+    if (count >= many) continue;
+    count += pattern.expected >= surprising ? many : 1;
+    if (count >= many) doors.add(pattern.literals);
   }
   return doors;
 }
@@ -114,10 +141,34 @@ class DoorProbe {
         lane += lanes_each;
       }
     }
+    inside_.clear();
+    for (std::size_t door = 0; lane > 0 && door < doors_.size(); ++door) {
+      batch.watch.poll_at(door);
+      Word lanes{};
+      std::fill_n(lanes.limbs.begin(), probe_lanes / 64, ~std::uint64_t{0});
+      if (narrow_to(door, lanes, batch)) inside_.push_back({door, lanes});
+    }
     return lane > 0;
   }
 
+  /// Whether every chain that `fill` left behind a door has since been seen outside it.
+  bool all_came_out(const Batch& batch) {
+    for (Inside& inside : inside_) narrow_to(inside.door, inside.lanes, batch);
+    std::erase_if(inside_, [](const Inside& inside) { return !inside.lanes.any(); });
+    return inside_.empty();
+  }
+
  private:
+  struct Inside {
+    std::size_t door;
+    Word lanes;
+  };
+
+  bool narrow_to(std::size_t door, Word& lanes, const Batch& batch) const {
+    for (const Literal literal : doors_[door]) lanes &= truth(batch.values, literal);
+    return lanes.any();
+  }
+
   // Random phases give a start deep behind the door rather than on its step. Visits after the first
   // also falsify a neighbouring literal, to look into other rooms there.
   bool enter(RandomBits& bits) {
@@ -158,6 +209,7 @@ class DoorProbe {
   std::uint8_t wanted_;  // visits to each door: more when there are few
   FlatLists<std::uint32_t> occurs_;
   Solver solver_;
+  std::vector<Inside> inside_;
   std::uint64_t work_;
   std::uint64_t spent_ = 0;
   std::size_t next_ = 0;

@@ -80,12 +80,12 @@ inline Inspection inspection_of(Job job) {
     result.regime = regime_of(lower(*job.formula, {}, watch));
     {
       CountingPlan counting{job};
-      counting.prepare(job, {.forecast = true}, watch);
+      counting.prepare(job, {.patient = false, .forecast = true}, watch);
       result.counting = forecast(
           counting, counting.estimate() ? counting.estimate()->guarantee : Guarantee::exact);
     }
     SamplingPlan sampling{job};
-    sampling.prepare(job, {.forecast = true}, watch);
+    sampling.prepare(job, {.patient = false, .forecast = true}, watch);
     const bool negative = has_negative(job.tables.literals);
     const Forecast no_law{Guarantee::none, "none", "negative weights cannot be sampled"};
     result.sampling = negative ? no_law : forecast(sampling, sampling.guarantee());

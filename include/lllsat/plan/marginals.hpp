@@ -104,7 +104,8 @@ inline MarginalsResult marginals_of(const Job& job) {
     const bool must_be_exact = job.options.require == Guarantee::exact;
     if (method == Method::automatic || method == Method::compile) {
       CircuitPlan plan;
-      plan.prepare(job, {.eliminate = false, .forecast = !must_be_exact}, watch);
+      plan.prepare(job, {.eliminate = false, .patient = must_be_exact || method == Method::compile},
+                   watch);
       result.statistics = plan.statistics();
       if (plan.unsatisfiable()) return report_no_samples(job, result);
       if (!plan.failure()) return read_marginals(job, plan, result, watch);

@@ -28,7 +28,8 @@ inline constexpr double pilot_seconds = 2;
 struct PlanOptions {
   std::span<const int> assumptions{};
   bool eliminate = true;  ///< may simplification remove variables that the others define?
-  bool forecast = false;  ///< stop once the method is known, and skip the long last search
+  bool patient = true;    ///< may search go on for long when the chains fail?
+  bool forecast = false;  ///< stop once the method is known
 };
 
 /// A formula prepared for sampling or for counting; subclasses supply the chains for each.
@@ -59,11 +60,11 @@ class Plan {
       unsatisfiable_ = reduction_.unsatisfiable();
       statistics_.parts = parts().size();
       circuits_.resize(parts().size());
-      solve_parts(job, context);
+      solve_parts(job, options.patient, context);
     } catch (const GaveUp& failure) {
       failure_ = failure;
     } catch (const std::bad_alloc&) {
-      failure_ = GaveUp{"the machine ran out of memory"};
+      throw GaveUp{"the machine ran out of memory"};  // not kept: a later call may have more
     }
   }
 
@@ -122,7 +123,7 @@ class Plan {
     return regime;
   }
 
-  void solve_parts(const Job& job, const Context& context) {
+  void solve_parts(const Job& job, bool patient, const Context& context) {
     const Method method = job.options.method;
     const bool may_search = method == Method::automatic || method == Method::compile;
     PartSearch search{parts(), circuits_, context};
@@ -137,7 +138,7 @@ class Plan {
     }
     if (may_search) search.run(&Shape::first_try);
     // The first failure may be the fault of one part, which a longer search can take away.
-    for (bool again = may_search && !forecast_; !search.unsatisfiable(); again = false) {
+    for (bool again = may_search && patient; !search.unsatisfiable(); again = false) {
       const std::vector<const Part*> open = search.open();
       if (open.empty()) return;
       try {

@@ -34,8 +34,7 @@ struct Restriction {
 inline std::optional<Restriction> restriction_of(const Plan& plan,
                                                  std::span<const int> assumptions) {
   Restriction result{.impossible = plan.unsatisfiable()};
-  if (result.impossible || assumptions.empty()) return result;
-  if (plan.failure()) return {};
+  if (result.impossible) return result;
   result.zeroed.resize(plan.parts().size());
   for (const int assumption : assumptions) {
     const Image image = plan.reduction().image(Literal::from_dimacs(assumption));
@@ -70,8 +69,20 @@ class Prepared {
         !shown || std::all_of(assumptions.begin(), assumptions.end(), [&](int literal) {
           return std::binary_search(shown->begin(), shown->end(), literal < 0 ? -literal : literal);
         });
+    if (assumptions.empty()) {
+      const KindOfPlan& plan = ensure(general_[0], job, {}, watch);
+      return {plan, {.impossible = plan.unsatisfiable()}};
+    }
     for (std::size_t level = 0; all_shown && level < general_.size(); ++level) {
-      const KindOfPlan& plan = ensure(general_[level], job, {.eliminate = level == 0}, watch);
+      // A formula may be hard alone and easy under assumptions, so this gets one short try.
+      if (!general_[level] && std::exchange(tried_[level], true)) break;
+      const bool is_new = !general_[level];
+      const KindOfPlan& plan =
+          ensure(general_[level], job, {.eliminate = level == 0, .patient = false}, watch);
+      if (plan.failure()) {
+        if (is_new) general_[level].reset();
+        break;
+      }
       if (auto restriction = restriction_of(plan, assumptions))
         return {plan, std::move(*restriction)};
       // Keeping the variables that were eliminated helps only where search had finished.
@@ -103,6 +114,7 @@ class Prepared {
   std::array<std::shared_ptr<KindOfPlan>, 2> general_;  // with elimination, and without
   std::shared_ptr<KindOfPlan> special_;                 // for assumed_
   std::vector<int> assumed_;
+  std::array<bool, 2> tried_{};
   std::shared_ptr<KindOfPlan> interrupted_;
 };
 

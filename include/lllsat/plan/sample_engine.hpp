@@ -43,8 +43,7 @@ class SampleEngine {
   [[nodiscard]] Job& job() { return job_; }
   [[nodiscard]] std::uint64_t position() const { return position_; }
   void seek(std::uint64_t position) {
-    position_ = position;
-    last_.lanes = 0;
+    if (std::exchange(position_, position) != position) last_.lanes = 0;
   }
 
   /// With no callback, the samples come back in the result.
