@@ -49,7 +49,8 @@ int main(int argc, char** argv) {
     double held = 0;
     std::string word = "none";
     for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
-      const auto result = lllsat::count(subject.formula, {.seed = seed, .method = subject.method});
+      const auto result =
+          lllsat::count(subject.formula, {.seed = seed, .threads = 1, .method = subject.method});
       if (!result.answered()) continue;
       word = to_string(result.guarantee);
       errors.add(result.value.log() - subject.log_count);
@@ -60,6 +61,7 @@ int main(int argc, char** argv) {
     std::printf("| %s | %s | %s | %.0f | %.0f | %+.4f | %.4f |\n", subject.name,
                 std::string{to_string(subject.method)}.c_str(), word.c_str(), errors.count(), held,
                 errors.mean(), std::sqrt(errors.variance() + errors.mean() * errors.mean()));
+    static_cast<void>(std::fflush(stdout));
     calibrated = calibrated && errors.count() > 0 &&
                  lllsat::detail::chernoff_limit(held / errors.count(), errors.count(), 1e-4, 1) >=
                      1 - defaults.delta;

@@ -37,7 +37,8 @@ int main(int argc, char** argv) {
   for (const int width : {3, 4, 5, 6, 7, 8, 10, 12, 16}) {
     // The time limit bounds the study: a word that takes longer counts as not earned.
     const auto column = [&](bool counts, Method method, Guarantee word) {
-      const lllsat::Options options{.method = method, .require = word, .time_limit = 10};
+      const lllsat::Options options{
+          .threads = 1, .method = method, .require = word, .time_limit = 10};
       return largest_degree([&](int degree) {
         const lllsat::Cnf formula = lllsat::random_formula(variables, width, degree);
         return counts ? lllsat::count(formula, options).answered()

@@ -50,11 +50,14 @@ class Integration {
 
   /// ln (Z(0) / Z(1)), or nothing if a check fails or it would take over `max_sweeps`.
   std::optional<Estimate> estimate(double max_sweeps) {
-    constexpr std::size_t max_panels = 4;
-    for (std::size_t panels = 1; panels <= max_panels; ++panels) {
-      nodes_ = quadrature(panels);
+    constexpr std::size_t max_panels = 5;
+    while (edges_.size() <= max_panels + 1) {
+      nodes_ = quadrature(edges_);
       const double roughness = share_time();
-      if (panels == 1 && roughness > target_) continue;
+      if (edges_.size() == 2 && roughness > target_) {
+        split_panel(edges_, 0);
+        continue;
+      }
       const Ending ending = run(max_sweeps);
       if (ending == Ending::done)
         return Estimate{-mean(integral), accuracy_.epsilon, accuracy_.delta, Guarantee::empirical};
@@ -103,9 +106,7 @@ class Integration {
       const double lag = std::abs(seen_[0][integral].mean() - seen_[1][integral].mean());
       if (lag > tolerance * 2 * error(integral) + 1e-9 || seen_[0][solved].mean() < 0.95)
         return Ending::failed;
-      for (std::size_t m = tails; m < measures(); ++m) {
-        if (std::abs(mean(m)) > tolerance * error(m) + 4 * target_) return Ending::too_rough;
-      }
+      if (split_rough_panels()) return Ending::too_rough;
       if (error(integral) <= target_) {
         context_.statistics.runs += done * lane_count;
         context_.statistics.sweeps = static_cast<std::uint64_t>(run_sweeps);
@@ -116,6 +117,18 @@ class Integration {
       runs = std::clamp(needed, runs + 2, runs + max_round);
     }
     return Ending::failed;
+  }
+
+  bool split_rough_panels() {
+    const auto is_rough = [&](std::size_t m) {
+      return std::abs(mean(m)) > tolerance * error(m) + 4 * target_;
+    };
+    const std::size_t before = edges_.size();
+    for (std::size_t panel = before - 1; panel-- > 0;) {
+      if (is_rough(tails + 2 * panel) || is_rough(tails + 2 * panel + 1))
+        split_panel(edges_, panel);
+    }
+    return edges_.size() > before;
   }
 
   // A quick pass finds each node's noise, and time is shared in proportion to weight times noise.
@@ -193,6 +206,7 @@ class Integration {
   Cavity cavity_;
   Accuracy accuracy_;
   double target_;  // the standard error to reach
+  std::vector<double> edges_{1, 0};
   std::vector<Node> nodes_;
   std::vector<std::size_t> stays_;            // measurements at each node
   std::array<std::vector<Moments>, 2> seen_;  // by direction and measure

@@ -43,20 +43,26 @@ struct Node {
   std::array<double, 2> tail;  ///< in its panel's two highest coefficients, times the panel's width
 };
 
-/// From 1 down to 0. Each panel but the last covers three quarters of what is left.
-inline std::vector<Node> quadrature(std::size_t panels) {
+/// The nodes of the panels between `edges`, which go from 1 down to 0, in the same order.
+inline std::vector<Node> quadrature(const std::vector<double>& edges) {
   std::vector<Node> nodes;
-  double top = 1;
-  for (std::size_t panel = 0; panel < panels; ++panel, top /= 4) {
-    const double width = panel + 1 < panels ? 0.75 * top : top;
+  for (std::size_t panel = 0; panel + 1 < edges.size(); ++panel) {
+    const double width = edges[panel] - edges[panel + 1];
     for (std::size_t i = unit_nodes.size(); i-- > 0;) {
-      nodes.push_back({top - width + width * unit_nodes[i],
+      nodes.push_back({edges[panel + 1] + width * unit_nodes[i],
                        panel,
                        width * node_weight(i, 0),
                        {width * node_weight(i, 5), width * node_weight(i, 6)}});
     }
   }
   return nodes;
+}
+
+/// Cuts a panel in two, off centre towards 0, where the integrand bends most.
+inline void split_panel(std::vector<double>& edges, std::size_t panel) {
+  const double cut = edges[panel + 1] +
+                     (edges[panel] - edges[panel + 1]) * (panel + 2 == edges.size() ? 0.25 : 0.375);
+  edges.insert(edges.begin() + static_cast<std::ptrdiff_t>(panel) + 1, cut);
 }
 
 }  // namespace lllsat::detail
