@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <lllsat/lllsat.hpp>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -13,11 +14,17 @@
 
 namespace {
 
+double searched_log_count(const lllsat::Cnf& formula) {
+  const auto result = lllsat::count(formula, {.method = lllsat::Method::compile});
+  if (!result.answered()) throw std::runtime_error("no reference count: " + result.reason);
+  return result.value.log();
+}
+
 struct Subject {
   const char* name;
   lllsat::Cnf formula;
   lllsat::Method method;
-  double log_count = lllsat::count(formula, {.method = lllsat::Method::compile}).value.log();
+  double log_count = searched_log_count(formula);
 };
 
 std::vector<Subject> subjects() {
@@ -30,7 +37,7 @@ std::vector<Subject> subjects() {
           {"4-colourings of a 101-cycle", families::cycle_colouring(101, 4), Method::fast,
            families::cycle_colouring_log_count(101, 4)},
           {"weighted band, 300 variables", weighted, Method::fast},
-          {"band, 4000 variables", families::band(4000, 6000, 5, 14, 1), Method::fast},
+          {"band, 4000 variables", families::band(4000, 6000, 5, 9, 1), Method::fast},
           {"band, 150 variables", families::band(150, 100, 3, 10, 1), Method::perfect},
           {"random 30 5 4", lllsat::random_formula(30, 5, 4), Method::marked}};
 }

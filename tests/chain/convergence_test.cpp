@@ -37,6 +37,38 @@ TEST_CASE("A forced variable passes the checks, and one frozen both ways does no
   CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10)), "frozen at different values"));
 }
 
+TEST_CASE("Runs are long enough for a slow mode among a few variables", "[slow]") {
+  // Sixteen spins that each pay e^-0.25 for every one that they disagree with, beside a fast
+  // formula.
+  constexpr int spins = 16;
+  lllsat::Cnf formula{spins};
+  families::append(formula, lllsat::random_formula(500, 5, 10), spins);
+  for (int a = 1; a <= spins; ++a) {
+    formula.set_weight(a, std::exp(0.4));
+    for (int b = 1; b <= spins; ++b) {
+      if (a == b) continue;
+      const int excuse = formula.variable_count() + 1;
+      formula.add_clause({a, -b, excuse});
+      formula.set_weight(excuse, std::exp(-0.25));
+      formula.set_weight(-excuse, -std::expm1(-0.25));
+    }
+  }
+  double total = 0;
+  double up = 0;
+  double ways = 1;
+  for (int k = 0; k <= spins; ++k) {
+    const double weight = ways * std::exp(0.4 * k - 0.25 * k * (spins - k));
+    total += weight;
+    up += weight * k / spins;
+    ways *= (spins - k) / (k + 1.0);
+  }
+  const auto result = lllsat::marginals(
+      formula, {.epsilon = 0.2, .delta = reference::false_alarm, .method = lllsat::Method::fast});
+  REQUIRE(result.answered());
+  CHECK(result.marginals[0].lower <= up / total);
+  CHECK(result.marginals[0].upper >= up / total);
+}
+
 TEST_CASE("Traps get the right answer, or unknown with a lower bound that holds", "[slow]") {
   const lllsat::Options options{.samples = 512,
                                 .delta = reference::false_alarm,

@@ -120,8 +120,8 @@ class ConvergencePilot {
     start_tracking();
     Snapshots snapshots{dynamics_};
     // Where sweeps cost next to nothing, longer runs are a free margin.
-    for (auto gap = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));;
-         gap *= 2) {
+    auto gap = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));
+    for (int stage = 1;; ++stage, gap *= 2) {
       snapshots.take(batch_);
       for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap; ++step) {
         advance();
@@ -136,7 +136,7 @@ class ConvergencePilot {
         diagnosis.failure = text({"a variable is frozen at different values in different chains (",
                                   none_.left(), " of 512 did not leave the rarer one)"});
       }
-      if (diagnosis.failure.empty()) return accept(diagnosis, gap);
+      if (diagnosis.failure.empty()) return accept(diagnosis, gap, stage);
       if (elapsed_ + 6 * gap > max_sweeps_)
         throw GaveUp{text({"after ", elapsed_, " sweeps, ", diagnosis.failure})};
     }
@@ -144,13 +144,17 @@ class ConvergencePilot {
 
   // A correlation that decays like e^(-t / tau) in each of n variables is lost in the noise after
   // (tau / 2) ln n sweeps; 7 tau more leave a thousandth of it. One variable may have kept about
-  // 0.1 over the gap unnoticed, which 2.5 gaps bring down as far.
-  void accept(const Diagnosis& diagnosis, std::size_t gap) {
+  // 0.1 over the gap unnoticed, which 2.5 gaps bring down as far if that is all of its variance.
+  // The more stages it took, the likelier it is a small share that decays slowly, so up to 8 are
+  // run.
+  void accept(const Diagnosis& diagnosis, std::size_t gap, int stages) {
+    const double gaps = std::clamp(1.5 * stages - 0.5, 2.5, 8.0);
     const double tau =
         static_cast<double>(gap) / -std::log(std::clamp(diagnosis.correlation, 1e-4, 0.5));
     const double sweeps = tau * (std::log(static_cast<double>(values_.size()) + 1) / 2 + 7);
-    length_.sweeps =
-        std::max({length_.sweeps, static_cast<std::size_t>(std::ceil(sweeps)), 5 * gap / 2});
+    length_.sweeps = std::max(
+        length_.sweeps,
+        static_cast<std::size_t>(std::ceil(std::max(sweeps, gaps * static_cast<double>(gap)))));
     Statistics& statistics = context_.statistics;
     statistics.r_hat = std::max(statistics.r_hat, diagnosis.r_hat);
     statistics.effective_size = effective_size(Snapshots::count * lane_count, statistics.r_hat);
