@@ -32,8 +32,8 @@ int main(int argc, char** argv) {
   using lllsat::Method;
   const int variables = argc > 1 ? std::stoi(argv[1]) : 1000;
   std::printf(
-      "| k | `exact` samples | `empirical` samples | `exact` count | `proven` count | `empirical` "
-      "count |\n|---|---|---|---|---|---|\n");
+      "| k | `exact` samples | the same at 20 n, by default | `empirical` samples "
+      "| `exact` count | `proven` count | `empirical` count |\n|---|---|---|---|---|---|---|\n");
   for (const int width : {3, 4, 5, 6, 7, 8, 10, 12, 16}) {
     // The time limit bounds the study: a word that takes longer counts as not earned.
     const auto column = [&](bool counts, Method method, Guarantee word) {
@@ -49,8 +49,14 @@ int main(int argc, char** argv) {
     const std::string searched = largest_degree([&](int degree) {
       return lllsat::count(lllsat::random_formula(variables, width, degree), brief).answered();
     });
-    std::printf("| %d | %s | %s | %s | %s | %s |\n", width,
-                column(false, Method::perfect, Guarantee::exact).c_str(),
+    // With so little effort, the exact samplers try only as hard as they do by default.
+    const lllsat::Options cheap{.method = Method::perfect, .effort = 1e-6};
+    const std::string large = largest_degree([&](int degree) {
+      return lllsat::sample(lllsat::random_formula(20 * variables, width, degree), cheap)
+          .answered();
+    });
+    std::printf("| %d | %s | %s | %s | %s | %s | %s |\n", width,
+                column(false, Method::perfect, Guarantee::exact).c_str(), large.c_str(),
                 column(false, Method::fast, Guarantee::empirical).c_str(), searched.c_str(),
                 column(true, Method::perfect, Guarantee::proven).c_str(),
                 column(true, Method::fast, Guarantee::empirical).c_str());
