@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <stdexcept>
 
 #include "lllsat/core/word.hpp"
 
@@ -32,6 +33,12 @@ inline bool is_supported(Simd simd) {
 }
 
 namespace detail {
+
+inline void require_supported(Simd simd) {
+  if (!is_supported(simd)) {
+    throw std::invalid_argument("this processor lacks the vector instructions asked for in simd");
+  }
+}
 
 inline Simd resolve(Simd simd) {
   if (simd != Simd::automatic) return simd;

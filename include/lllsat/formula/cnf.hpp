@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -149,4 +150,15 @@ class Cnf {
   std::map<int, std::string> names_;
 };
 
+namespace detail {
+
+/// The variables of a sample: the projection, or else all.
+inline std::vector<int> shown_variables(const Cnf& formula) {
+  if (formula.projection()) return *formula.projection();
+  std::vector<int> all(static_cast<std::size_t>(formula.variable_count()));
+  std::iota(all.begin(), all.end(), 1);
+  return all;
+}
+
+}  // namespace detail
 }  // namespace lllsat

@@ -5,7 +5,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <numeric>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -73,10 +72,8 @@ class SampleWriter {
     if (options.names && format_ != SampleFormat::dimacs && format_ != SampleFormat::csv) {
       throw std::invalid_argument("only the dimacs and csv formats can show names");
     }
-    if (!is_supported(options.simd)) {
-      throw std::invalid_argument("this processor lacks the vector instructions asked for in simd");
-    }
-    const std::vector<int> variables = shown(formula);
+    detail::require_supported(options.simd);
+    const std::vector<int> variables = detail::shown_variables(formula);
     variables_ = variables.size();
     longest_ = 2 * variables_ + 8;
     if (format_ == SampleFormat::dimacs) {
@@ -122,13 +119,6 @@ class SampleWriter {
  private:
   /// Small enough to stay in cache until the sink copies it.
   static constexpr std::size_t block = std::size_t{1} << 16U;
-
-  static std::vector<int> shown(const Cnf& formula) {
-    if (formula.projection()) return *formula.projection();
-    std::vector<int> all(static_cast<std::size_t>(formula.variable_count()));
-    std::iota(all.begin(), all.end(), 1);
-    return all;
-  }
 
   char* format(std::span<const std::uint64_t> words, char* out) {
     switch (format_) {

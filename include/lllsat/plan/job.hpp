@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <numeric>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -57,14 +56,6 @@ struct Job {
 
   [[nodiscard]] bool is_weighted() const {
     return !tables.literals.empty() || !tables.violations.empty();
-  }
-
-  /// The variables of a sample.
-  [[nodiscard]] std::vector<int> shown() const {
-    if (formula->projection()) return *formula->projection();
-    std::vector<int> all(static_cast<std::size_t>(formula->variable_count()));
-    std::iota(all.begin(), all.end(), 1);
-    return all;
   }
 
   [[nodiscard]] Watch watch() const { return {options.stop, options.time_limit, options.progress}; }

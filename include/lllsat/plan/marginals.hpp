@@ -37,7 +37,7 @@ inline void read_marginals(const Job& job, const Plan& plan, MarginalsResult& re
     parts.push_back(plan.circuit(part)->marginals(plan.parts()[part].problem.weights, watch));
   }
   const Reduction& reduction = plan.reduction();
-  for (const int variable : job.shown()) {
+  for (const int variable : shown_variables(*job.formula)) {
     const Image image = reduction.image(Literal::from_dimacs(variable));
     double chance = image.kind == Image::Kind::always ? 1 : 0;
     if (image.kind == Image::Kind::free) {
@@ -65,7 +65,7 @@ inline void sample_marginals(Job job, MarginalsResult& result, const Watch& watc
   const BatchMaker maker{plan, {.impossible = plan.unsatisfiable()}, {}, watch};
   if (maker.empty()) return report_no_samples(job, result);
 
-  const std::vector<int> shown = job.shown();
+  const std::vector<int> shown = shown_variables(*job.formula);
   std::vector<double> trues(shown.size());
   Pipeline pipeline{batches,
                     within_memory(job.context(watch, result.statistics), maker.bytes()).threads};

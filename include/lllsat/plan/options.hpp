@@ -86,9 +86,7 @@ inline void validate(const Options& options) {
   if (options.cluster.size > 1 && !options.cluster.merge) {
     throw std::invalid_argument("a cluster of several processes needs a merge function");
   }
-  if (!is_supported(options.simd)) {
-    throw std::invalid_argument("this processor lacks the vector instructions asked for in simd");
-  }
+  require_supported(options.simd);
 }
 
 }  // namespace detail

@@ -36,7 +36,9 @@ inline void report_no_samples(const Job& job, Outcome& outcome) {
 class SampleEngine {
  public:
   explicit SampleEngine(Job job)
-      : job_(std::move(job)), shown_(job_.shown()), position_(job_.options.first_sample) {
+      : job_(std::move(job)),
+        shown_(shown_variables(*job_.formula)),
+        position_(job_.options.first_sample) {
     job_.require_law();
   }
 

@@ -26,7 +26,6 @@ class Meter {
     ticks_ += ticks;
     if (ticks_ >= next_poll_) poll();
   }
-  void charge_work(std::uint64_t work) { charge(work * ticks_per_unit); }
 
   [[nodiscard]] std::uint64_t work() const { return ticks_ / ticks_per_unit; }
   /// What `work()` will read after `more` units.
