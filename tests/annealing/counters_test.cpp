@@ -2,9 +2,9 @@
 #include <cstdint>
 
 #include "lllsat/annealing/annealer.hpp"
-#include "lllsat/annealing/local_lemma.hpp"
 #include "lllsat/annealing/paper_counter.hpp"
 #include "lllsat/annealing/ratios.hpp"
+#include "lllsat/bounds/local_lemma.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
 #include "support/harness.hpp"

@@ -6,8 +6,8 @@
 #include <stop_token>
 #include <vector>
 
-#include "search/problems.hpp"
 #include "support/catch.hpp"
+#include "support/problems.hpp"
 
 namespace {
 

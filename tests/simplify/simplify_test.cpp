@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "search/problems.hpp"
 #include "support/catch.hpp"
+#include "support/problems.hpp"
 
 namespace {
 

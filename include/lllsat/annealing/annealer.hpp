@@ -13,11 +13,11 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/annealing/estimate.hpp"
 #include "lllsat/annealing/importance.hpp"
 #include "lllsat/annealing/integration.hpp"
 #include "lllsat/annealing/schedule.hpp"
 #include "lllsat/core/text.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
 

@@ -12,8 +12,8 @@
 #include <utility>
 
 #include "lllsat/annealing/schedule.hpp"
-#include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/dynamics.hpp"
+#include "lllsat/checks/convergence.hpp"
 #include "lllsat/core/statistics.hpp"
 
 namespace lllsat::detail {

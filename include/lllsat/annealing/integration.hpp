@@ -18,11 +18,11 @@
 #include <vector>
 
 #include "lllsat/annealing/cavity.hpp"
-#include "lllsat/annealing/estimate.hpp"
 #include "lllsat/annealing/quadrature.hpp"
-#include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/checks/convergence.hpp"
 #include "lllsat/core/statistics.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
 

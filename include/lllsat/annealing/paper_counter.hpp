@@ -13,15 +13,15 @@
 #include <stdexcept>
 #include <vector>
 
-#include "lllsat/annealing/estimate.hpp"
 #include "lllsat/annealing/importance.hpp"
-#include "lllsat/annealing/local_lemma.hpp"
+#include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/assignment.hpp"
 #include "lllsat/formula/hypergraph.hpp"
 #include "lllsat/formula/regime.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat {
 

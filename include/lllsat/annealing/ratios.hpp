@@ -20,11 +20,11 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/annealing/estimate.hpp"
-#include "lllsat/annealing/local_lemma.hpp"
-#include "lllsat/chain/perfect_sampler.hpp"
-#include "lllsat/chain/rejection.hpp"
+#include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/formula/evaluate.hpp"
+#include "lllsat/perfect/perfect_sampler.hpp"
+#include "lllsat/perfect/rejection.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
 

@@ -9,10 +9,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/statistics.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

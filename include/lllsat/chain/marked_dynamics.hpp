@@ -10,13 +10,13 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/chain/context.hpp"
-#include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/marked_chain.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/chain/source.hpp"
+#include "lllsat/checks/convergence.hpp"
 #include "lllsat/marking/fitted_marking.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 

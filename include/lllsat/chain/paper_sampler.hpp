@@ -11,12 +11,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/chain/marked_chain.hpp"
 #include "lllsat/chain/marked_dynamics.hpp"
-#include "lllsat/chain/source.hpp"
 #include "lllsat/formula/regime.hpp"
 #include "lllsat/marking/marking.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/source.hpp"
 
 namespace lllsat {
 

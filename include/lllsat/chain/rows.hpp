@@ -16,10 +16,10 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

@@ -11,12 +11,12 @@
 #include <vector>
 
 #include "lllsat/chain/coins.hpp"
-#include "lllsat/chain/context.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/chain/sweep.hpp"
 #include "lllsat/chain/tied_moves.hpp"
 #include "lllsat/formula/evaluate.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

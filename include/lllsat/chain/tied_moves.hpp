@@ -13,10 +13,10 @@
 #include <vector>
 
 #include "lllsat/chain/coins.hpp"
-#include "lllsat/chain/context.hpp"
 #include "lllsat/chain/gadgets.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/formula/evaluate.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

@@ -15,13 +15,13 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/circuit/circuit.hpp"
 #include "lllsat/component/component_finder.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/assignment.hpp"
 #include "lllsat/formula/hypergraph.hpp"
 #include "lllsat/policy/random_bits.hpp"
 #include "lllsat/policy/weighting.hpp"
-#include "lllsat/search/circuit.hpp"
 #include "lllsat/search/compiler.hpp"
 
 namespace lllsat {

@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/product.hpp"
 #include "lllsat/plan/counting_plan.hpp"
 #include "lllsat/plan/prepared.hpp"
 #include "lllsat/result/results.hpp"
-#include "lllsat/search/product.hpp"
 
 namespace lllsat {
 

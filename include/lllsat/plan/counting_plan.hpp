@@ -14,9 +14,9 @@
 #include <vector>
 
 #include "lllsat/annealing/annealer.hpp"
-#include "lllsat/annealing/local_lemma.hpp"
 #include "lllsat/annealing/paper_counter.hpp"
 #include "lllsat/annealing/ratios.hpp"
+#include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/chain/marked_dynamics.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/plan/plan.hpp"

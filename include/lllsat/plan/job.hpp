@@ -15,13 +15,13 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/core/entry_point.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/formula/lower.hpp"
 #include "lllsat/plan/options.hpp"
 #include "lllsat/policy/streams.hpp"
 #include "lllsat/result/outcome.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

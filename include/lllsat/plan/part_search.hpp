@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/plan/shape.hpp"
 #include "lllsat/search/compiler.hpp"
-#include "lllsat/search/solver.hpp"
 #include "lllsat/simplify/reduction.hpp"
+#include "lllsat/solver/solver.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

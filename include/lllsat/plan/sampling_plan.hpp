@@ -10,12 +10,12 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/convergence.hpp"
 #include "lllsat/chain/marked_dynamics.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
-#include "lllsat/chain/perfect_sampler.hpp"
-#include "lllsat/chain/rejection.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/checks/convergence.hpp"
+#include "lllsat/perfect/perfect_sampler.hpp"
+#include "lllsat/perfect/rejection.hpp"
 #include "lllsat/plan/plan.hpp"
 
 namespace lllsat::detail {

@@ -8,10 +8,10 @@
 #include <optional>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
-#include "lllsat/chain/rejection.hpp"
+#include "lllsat/decomposition/decomposition.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/decomposition.hpp"
+#include "lllsat/perfect/rejection.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

@@ -16,13 +16,13 @@
 #include <optional>
 #include <utility>
 
+#include "lllsat/circuit/circuit.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/circuit.hpp"
 #include "lllsat/search/guide.hpp"
 #include "lllsat/search/lone_clause.hpp"
-#include "lllsat/search/meter.hpp"
 #include "lllsat/search/narrow.hpp"
 #include "lllsat/search/traversal.hpp"
 

@@ -11,9 +11,9 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/policy/default_rng.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

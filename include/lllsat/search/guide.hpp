@@ -10,13 +10,13 @@
 #include <limits>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
+#include "lllsat/decomposition/decomposition.hpp"
+#include "lllsat/decomposition/elimination.hpp"
+#include "lllsat/decomposition/rotations.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/decomposition.hpp"
-#include "lllsat/search/elimination.hpp"
-#include "lllsat/search/meter.hpp"
-#include "lllsat/search/rotations.hpp"
 #include "lllsat/search/traversal.hpp"
 
 namespace lllsat::detail {

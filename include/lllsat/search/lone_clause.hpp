@@ -9,8 +9,8 @@
 #include <span>
 
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

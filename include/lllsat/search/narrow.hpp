@@ -9,9 +9,9 @@
 #include <optional>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 

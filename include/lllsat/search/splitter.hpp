@@ -12,12 +12,12 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/search/component_cache.hpp"
-#include "lllsat/search/meter.hpp"
-#include "lllsat/search/propagator.hpp"
+#include "lllsat/solver/propagator.hpp"
 
 namespace lllsat::detail {
 

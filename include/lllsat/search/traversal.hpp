@@ -16,15 +16,15 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/circuit/branch.hpp"
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/branch.hpp"
 #include "lllsat/search/component_cache.hpp"
-#include "lllsat/search/meter.hpp"
 #include "lllsat/search/splitter.hpp"
-#include "lllsat/search/witness.hpp"
+#include "lllsat/solver/witness.hpp"
 
 namespace lllsat::detail {
 

@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/solver.hpp"
-#include "lllsat/search/witness.hpp"
 #include "lllsat/simplify/workspace.hpp"
+#include "lllsat/solver/solver.hpp"
+#include "lllsat/solver/witness.hpp"
 
 namespace lllsat::detail {
 

@@ -14,11 +14,11 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/solver.hpp"
 #include "lllsat/simplify/gates.hpp"
 #include "lllsat/simplify/workspace.hpp"
+#include "lllsat/solver/solver.hpp"
 
 namespace lllsat::detail {
 

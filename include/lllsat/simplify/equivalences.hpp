@@ -10,9 +10,9 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/lower.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {

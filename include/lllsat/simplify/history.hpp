@@ -8,13 +8,13 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

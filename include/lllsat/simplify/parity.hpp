@@ -12,8 +12,8 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/workspace.hpp"
 

@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/reduction.hpp"
 

@@ -10,13 +10,13 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
+#include "lllsat/core/product.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/product.hpp"
 #include "lllsat/simplify/history.hpp"
 
 namespace lllsat::detail {

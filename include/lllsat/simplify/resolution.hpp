@@ -13,8 +13,8 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/gates.hpp"
 #include "lllsat/simplify/history.hpp"
 #include "lllsat/simplify/workspace.hpp"

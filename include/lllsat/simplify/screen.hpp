@@ -11,10 +11,10 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
-#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 

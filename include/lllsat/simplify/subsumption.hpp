@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 #include "lllsat/simplify/workspace.hpp"
 
 namespace lllsat::detail {

@@ -12,12 +12,12 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/array.hpp"
+#include "lllsat/core/growing_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/growing_lists.hpp"
-#include "lllsat/search/meter.hpp"
 #include "lllsat/simplify/history.hpp"
 
 namespace lllsat::detail {

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <vector>
 
-#include "lllsat/chain/perfect_sampler.hpp"
-#include "lllsat/chain/rejection.hpp"
+#include "lllsat/perfect/perfect_sampler.hpp"
+#include "lllsat/perfect/rejection.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
 #include "support/harness.hpp"

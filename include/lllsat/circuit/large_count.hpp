@@ -10,12 +10,12 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/circuit/branch.hpp"
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/product.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/branch.hpp"
-#include "lllsat/search/product.hpp"
 
 namespace lllsat::detail {
 

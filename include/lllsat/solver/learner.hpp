@@ -11,9 +11,9 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/propagator.hpp"
+#include "lllsat/solver/propagator.hpp"
 
 namespace lllsat::detail {
 

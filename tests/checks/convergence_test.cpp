@@ -1,4 +1,4 @@
-#include "lllsat/chain/convergence.hpp"
+#include "lllsat/checks/convergence.hpp"
 
 #include <cmath>
 #include <string>

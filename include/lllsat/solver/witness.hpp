@@ -11,11 +11,11 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/solver.hpp"
+#include "lllsat/solver/solver.hpp"
 
 namespace lllsat::detail {
 

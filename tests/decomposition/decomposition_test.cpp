@@ -1,4 +1,4 @@
-#include "lllsat/search/decomposition.hpp"
+#include "lllsat/decomposition/decomposition.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "lllsat/search/rotations.hpp"
-#include "search/problems.hpp"
+#include "lllsat/decomposition/rotations.hpp"
 #include "support/catch.hpp"
+#include "support/problems.hpp"
 
 namespace {
 

@@ -19,15 +19,15 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/bounding_chain.hpp"
 #include "lllsat/chain/coins.hpp"
-#include "lllsat/chain/context.hpp"
 #include "lllsat/chain/rows.hpp"
-#include "lllsat/chain/source.hpp"
 #include "lllsat/chain/sweep.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/formula/evaluate.hpp"
+#include "lllsat/perfect/bounding_chain.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 

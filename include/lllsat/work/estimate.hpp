@@ -11,10 +11,10 @@
 #include <string_view>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/result/outcome.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

@@ -1,11 +1,11 @@
-#include "lllsat/search/solver.hpp"
+#include "lllsat/solver/solver.hpp"
 
 #include <cstdint>
 #include <stop_token>
 #include <vector>
 
-#include "search/problems.hpp"
 #include "support/catch.hpp"
+#include "support/problems.hpp"
 
 namespace {
 

@@ -14,11 +14,11 @@
 #include <stdexcept>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
+#include "lllsat/core/growing_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/growing_lists.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

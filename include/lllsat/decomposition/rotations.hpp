@@ -18,11 +18,11 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

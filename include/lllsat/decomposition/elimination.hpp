@@ -14,13 +14,13 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/growing_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/growing_lists.hpp"
-#include "lllsat/search/meter.hpp"
-#include "lllsat/search/variable_heap.hpp"
+#include "lllsat/solver/variable_heap.hpp"
 
 namespace lllsat::detail {
 

@@ -15,17 +15,17 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/circuit/branch.hpp"
+#include "lllsat/circuit/large_count.hpp"
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/meter.hpp"
+#include "lllsat/core/product.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/branch.hpp"
-#include "lllsat/search/large_count.hpp"
-#include "lllsat/search/meter.hpp"
-#include "lllsat/search/product.hpp"
 
 namespace lllsat::detail {
 

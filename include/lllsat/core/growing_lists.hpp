@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <span>
 
-#include "lllsat/search/array.hpp"
+#include "lllsat/core/array.hpp"
 
 namespace lllsat::detail {
 

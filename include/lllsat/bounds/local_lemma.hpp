@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/annealing/estimate.hpp"
 #include "lllsat/chain/coins.hpp"
-#include "lllsat/chain/rejection.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/perfect/rejection.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 // Earns the word `empirical` for a chain, and measures how long its runs must be. A pilot of 512
-// chains from dispersed starts runs for ever longer stages until it passes chain/diagnostics.hpp,
+// chains from dispersed starts runs for ever longer stages until it passes checks/diagnostics.hpp,
 // or the budget ends.
 
 #include <algorithm>
@@ -14,11 +14,11 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
-#include "lllsat/chain/diagnostics.hpp"
-#include "lllsat/chain/doors.hpp"
 #include "lllsat/chain/dynamics.hpp"
-#include "lllsat/chain/source.hpp"
+#include "lllsat/checks/diagnostics.hpp"
+#include "lllsat/checks/doors.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 

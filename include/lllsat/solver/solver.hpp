@@ -10,12 +10,12 @@
 #include <memory>
 #include <span>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/learner.hpp"
-#include "lllsat/search/propagator.hpp"
-#include "lllsat/search/variable_heap.hpp"
+#include "lllsat/solver/learner.hpp"
+#include "lllsat/solver/propagator.hpp"
+#include "lllsat/solver/variable_heap.hpp"
 
 namespace lllsat::detail {
 

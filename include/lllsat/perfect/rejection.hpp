@@ -13,11 +13,11 @@
 #include <span>
 
 #include "lllsat/chain/coins.hpp"
-#include "lllsat/chain/context.hpp"
-#include "lllsat/chain/source.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/formula/evaluate.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 

@@ -16,13 +16,13 @@
 #include <optional>
 #include <utility>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/core/flat_lists.hpp"
+#include "lllsat/core/growing_lists.hpp"
+#include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
+#include "lllsat/decomposition/elimination.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
-#include "lllsat/search/elimination.hpp"
-#include "lllsat/search/growing_lists.hpp"
-#include "lllsat/search/meter.hpp"
 
 namespace lllsat::detail {
 

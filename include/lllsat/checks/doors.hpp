@@ -16,12 +16,12 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/chain/context.hpp"
-#include "lllsat/chain/diagnostics.hpp"
 #include "lllsat/chain/dynamics.hpp"
+#include "lllsat/checks/diagnostics.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/solver.hpp"
+#include "lllsat/solver/solver.hpp"
+#include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
 

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/search/array.hpp"
 
 namespace lllsat::detail {
 
