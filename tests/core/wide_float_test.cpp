@@ -25,3 +25,12 @@ TEST_CASE("WideFloat neither overflows nor underflows") {
   CHECK((huge * huge / huge + huge) / huge == 2);
   CHECK(std::abs(lllsat::WideFloat::from_log(1e7).log() - 1e7) < 1e-8);
 }
+
+TEST_CASE("WideFloat prints true digits at any exponent") {
+  // From 50-digit decimal arithmetic.
+  const auto power = [](std::int64_t twos) { return lllsat::WideFloat::power_of_two(twos); };
+  CHECK(power(1'000'000'000).to_string(17) == "4.6129760011690694e+301029995");
+  CHECK((-power(-123'456'789'012)).to_string(17) == "-1.0680675844762391e-37164196661");
+  CHECK((power(2136) * 0.99999).to_string(1) == "1e+643");
+  CHECK_THROWS_AS(lllsat::WideFloat::from_log(1e19), std::invalid_argument);
+}

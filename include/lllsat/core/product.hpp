@@ -9,9 +9,14 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/ball.hpp"
 #include "lllsat/core/wide_float.hpp"
 
 namespace lllsat::detail {
+
+/// A number type of fixed size, made of a WideFloat.
+template <class Number>
+concept IsFloat = std::same_as<Number, WideFloat> || std::same_as<Number, Ball>;
 
 /// A number type that can hold any weight. With the others, weights are only ever 0 or 1.
 template <class Number>
@@ -19,8 +24,8 @@ concept HoldsWeights = std::constructible_from<Number, WideFloat>;
 
 template <class Number>
 Number power_of_two(std::uint64_t exponent) {
-  if constexpr (std::same_as<Number, WideFloat>) {
-    return WideFloat::power_of_two(static_cast<std::int64_t>(exponent));
+  if constexpr (IsFloat<Number>) {
+    return Number(WideFloat::power_of_two(static_cast<std::int64_t>(exponent)));
   } else {
     Number result(1 << (exponent % 16));
     exponent /= 16;

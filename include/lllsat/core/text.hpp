@@ -1,16 +1,16 @@
 #pragma once
 
 #include <array>
+#include <charconv>
 #include <concepts>
 #include <cstdint>
-#include <cstdio>
 #include <initializer_list>
 #include <string>
 #include <string_view>
 
 namespace lllsat::detail {
 
-/// One piece of a message: text, or a number in short form.
+/// One piece of a message: text, or a number in short form, whatever the locale.
 class Piece {
  public:
   // NOLINTBEGIN(google-explicit-constructor): pieces are written as a braced list
@@ -23,13 +23,12 @@ class Piece {
   // NOLINTEND(google-explicit-constructor)
 
   void append_to(std::string& message) const {
+    if (kind_ == Kind::text) return static_cast<void>(message += text_);
     std::array<char, 32> digits{};
-    if (kind_ == Kind::text) {
-      message += text_;
-    } else if (std::snprintf(digits.data(), digits.size(), "%.*g", kind_ == Kind::real ? 6 : 20,
-                             number_) > 0) {
-      message += digits.data();
-    }
+    char* const first = digits.data();
+    message.append(first, std::to_chars(first, first + digits.size(), number_,
+                                        std::chars_format::general, kind_ == Kind::real ? 6 : 20)
+                              .ptr);
   }
 
  private:

@@ -2,14 +2,16 @@
 
 #include <array>
 #include <bit>
+#include <charconv>
 #include <cmath>
 #include <compare>
 #include <cstdint>
-#include <cstdio>
 #include <limits>
 #include <numbers>
 #include <stdexcept>
 #include <string>
+
+#include "lllsat/core/long_float.hpp"
 
 namespace lllsat {
 
@@ -32,6 +34,7 @@ class WideFloat {
   /// e^logarithm; minus infinity gives zero.
   static WideFloat from_log(double logarithm) {
     if (logarithm == -std::numeric_limits<double>::infinity()) return {};
+    if (!(std::abs(logarithm) < 1e18)) throw std::invalid_argument("a logarithm is out of range");
     const double binary = logarithm * std::numbers::log2e;
     const double whole = std::floor(binary);
     return WideFloat{std::exp2(binary - whole)} * power_of_two(static_cast<std::int64_t>(whole));
@@ -39,6 +42,11 @@ class WideFloat {
 
   [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }
   [[nodiscard]] bool is_negative() const { return mantissa_ < 0; }
+
+  /// The number is exactly `mantissa()` times 2^`exponent()`. The mantissa is 0, or from 1/2 to 1
+  /// in size.
+  [[nodiscard]] double mantissa() const { return mantissa_; }
+  [[nodiscard]] std::int64_t exponent() const { return exponent_; }
 
   /// Logarithms of the magnitude; minus infinity for zero.
   [[nodiscard]] double log() const { return static_cast<double>(log2() * ln2); }
@@ -51,21 +59,17 @@ class WideFloat {
     return exponent_ < -beyond ? 0.0 : std::ldexp(mantissa_, static_cast<int>(exponent_));
   }
 
-  /// Scientific notation with `digits` significant digits, such as "3.10e+2734".
-  [[nodiscard]] std::string to_string(int digits = 15) const {
-    const auto tens = is_zero() ? 0 : static_cast<std::int64_t>(std::floor(log10()));
-    // Within a double's range, printf alone rounds correctly.
-    const std::int64_t shift = tens > -300 && tens < 300 ? 0 : tens;
-    const long double scaled =
-        shift == 0 ? static_cast<long double>(to_double())
-                   : std::pow(10.0L, log2() * log10_of_2 - shift) * (is_negative() ? -1.0L : 1.0L);
-    std::array<char, 64> buffer{};
-    const int decimals = digits < 1 ? 0 : (digits > 17 ? 16 : digits - 1);
-    static_cast<void>(std::snprintf(buffer.data(), buffer.size(), "%.*Le", decimals, scaled));
-    const std::string text = buffer.data();
+  /// Scientific notation with `digits` significant digits, such as "3.10e+2734", in any locale.
+  [[nodiscard, gnu::cold]] std::string to_string(int digits = 15) const {
+    digits = digits < 1 ? 1 : (digits > 17 ? 17 : digits);
+    if (exponent_ < -1000 || exponent_ > 1000) return scaled_text(digits);
+    std::array<char, 32> buffer{};
+    char* const first = buffer.data();
+    const std::string text{first, std::to_chars(first, first + buffer.size(), to_double(),
+                                                std::chars_format::scientific, digits - 1)
+                                      .ptr};
     const std::size_t mark = text.find('e');
-    const std::int64_t exponent = std::stoll(text.substr(mark + 1)) + shift;
-    return text.substr(0, mark) + (exponent < 0 ? "e" : "e+") + std::to_string(exponent);
+    return with_exponent(text.substr(0, mark), std::stoll(text.substr(mark + 1)));
   }
 
   friend WideFloat operator*(const WideFloat& a, const WideFloat& b) {
@@ -101,6 +105,26 @@ class WideFloat {
 
   [[nodiscard]] long double log2() const {
     return std::log2(static_cast<long double>(std::abs(mantissa_))) + exponent_;
+  }
+
+  static std::string with_exponent(std::string text, std::int64_t tens) {
+    return (text += tens < 0 ? "e" : "e+") += std::to_string(tens);
+  }
+
+  // Beyond a double's range: divides by the least power of ten that leaves so many whole digits.
+  [[nodiscard, gnu::cold]] std::string scaled_text(int digits) const {
+    const auto whole = static_cast<std::uint64_t>(std::ldexp(std::abs(mantissa_), 53));
+    const double guess = log10();
+    auto tens = static_cast<std::int64_t>(guess - std::abs(guess) * 1e-15) - 2;
+    for (;; ++tens) {
+      const auto scaled =
+          detail::LongFloat::of(whole, exponent_ - 53).times_ten_to(digits - 1 - tens);
+      if (scaled.exponent > 62) continue;
+      std::string text = std::to_string(((scaled.leading() >> (63 - scaled.exponent)) + 1) / 2);
+      if (text.size() > static_cast<std::size_t>(digits)) continue;
+      if (digits > 1) text.insert(1, 1, '.');
+      return with_exponent(is_negative() ? text.insert(0, 1, '-') : text, tens);
+    }
   }
 
   // `value` is zero or a normal double, so its exponent field can be moved without frexp.

@@ -12,7 +12,6 @@
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
-#include "lllsat/core/wide_float.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
 
@@ -55,8 +54,7 @@ struct History {
   }
 
   Array<Step> steps;
-  Clauses literals;    ///< by step
-  WideFloat scale{1};  ///< the weight that the removed variables add to every solution
+  Clauses literals;  ///< by step
 };
 
 }  // namespace lllsat::detail

@@ -78,10 +78,12 @@ class Partition {
   }
 
   /// `problem` has no clause of under two literals, and none with a variable that `history` sets.
-  /// Its hidden variables are all in some clause or in `history`, and weigh 1.
+  /// Its hidden variables are all in some clause or in `history`, and weigh 1. Its weights are
+  /// those of the input.
   [[gnu::noinline]] static Reduction of(Problem problem, History history, const Watch& watch) {
     Reduction result;
     result.history_ = std::move(history);
+    const std::vector<WideFloat> weights = std::exchange(problem.weights, {});
     std::vector<Variable> roots = connected_roots(problem, watch);
     const bool connected =
         std::all_of(roots.begin(), roots.end(), [](Variable v) { return v == 0; });
@@ -94,10 +96,10 @@ class Partition {
       place_removed(result);
     }
     for (Part& part : result.parts_) {
-      factor_out(part.problem.weights, result.history_.scale);
       std::vector<std::uint8_t>& hidden = part.problem.hidden;
       if (std::find(hidden.begin(), hidden.end(), 1) == hidden.end()) hidden.clear();
     }
+    result.set_weights(weights);
     return result;
   }
 
@@ -112,11 +114,6 @@ class Partition {
     for (std::size_t step = 0; step < result.history_.steps.size(); ++step) {
       sizes[result.history_.literals[step][0].variable()] = 0;
     }
-    const auto add_weights = [&](std::vector<WideFloat>& weights, std::size_t variable) {
-      if (problem.weights.empty()) return;
-      weights.push_back(problem.weights[2 * variable]);
-      weights.push_back(problem.weights[2 * variable + 1]);
-    };
     result.places_.assign(problem.variables, {});
     std::uint32_t small_part = Reduction::eliminated;
     for (Variable variable = 0; variable < problem.variables; ++variable) {
@@ -127,7 +124,6 @@ class Partition {
       if (size == 1) {
         place = {Reduction::free, Literal::of(static_cast<Variable>(result.free_.size()))};
         result.free_.push_back(variable);
-        add_weights(result.free_weights_, variable);
         continue;
       }
       const bool small = size <= Part::small_size;
@@ -140,7 +136,6 @@ class Partition {
       Part& part = result.parts_[place.home];
       place.literal = Literal::of(part.problem.variables++);
       part.origin.push_back(variable);
-      add_weights(part.problem.weights, variable);
       if (!problem.hidden.empty()) part.problem.hidden.push_back(problem.hidden[variable]);
     }
   }
@@ -175,15 +170,6 @@ class Partition {
       if (literals[0].negated()) place.literal = ~place.literal;
       result.places_[literals[0].variable()] = place;
     }
-  }
-
-  // Weights that favour no value of any variable are a constant.
-  static void factor_out(std::vector<WideFloat>& weights, WideFloat& scale) {
-    for (std::size_t code = 0; code < weights.size(); code += 2) {
-      if (weights[code] != weights[code + 1]) return;
-    }
-    for (std::size_t code = 0; code < weights.size(); code += 2) scale *= weights[code];
-    weights.clear();
   }
 };
 

@@ -5,9 +5,11 @@
 // part and a value for each free variable, and the weights agree up to one constant. So counts
 // multiply, and independent samples of the pieces give a sample of the whole.
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "lllsat/core/array.hpp"
@@ -38,6 +40,15 @@ struct Image {
   Literal literal;  ///< `in_part`: in the part's numbering. `free`: an input literal equal to it
 };
 
+/// The input's weights, carried to where their variables went. Simplification itself only asks
+/// which variables are biased, so this can be done in whatever number type a count needs.
+template <class Weight>
+struct Weighing {
+  std::vector<Weight> constants;           ///< their product weighs on every solution
+  std::vector<Weight> free;                ///< two for each free variable; empty if all are 1
+  std::vector<std::vector<Weight>> parts;  ///< by part and literal code; empty if all are 1
+};
+
 class Reduction {
  public:
   /// Whether the count is known to be 0. If so, there are no parts and every image is `never`.
@@ -46,7 +57,7 @@ class Reduction {
 
   [[nodiscard]] Image image(Literal literal) const {
     if (unsatisfiable_) return {Image::Kind::never, 0, {}};
-    if (places_.empty()) return {Image::Kind::in_part, 0, literal};
+
     const Place place = place_of(literal);
     if (place.home == eliminated) return {};
     if (place.home == fixed) {
@@ -59,20 +70,62 @@ class Reduction {
 
   /// The weight of a literal that is `free`, with those of the literals equal to it.
   [[nodiscard]] WideFloat free_weight(Literal representative) const {
-    if (free_weights_.empty()) return WideFloat{1};
-    return free_weights_[place_of(representative).literal.code];
+    if (weighing_.free.empty()) return WideFloat{1};
+    return weighing_.free[place_of(representative).literal.code];
+  }
+
+  /// `weights` are by literal code of the input, or empty for all 1. They are those that were
+  /// simplified, to a precision of their own.
+  template <class Weight>
+  [[nodiscard]] Weighing<Weight> weigh(std::span<const Weight> weights) const {
+    Weighing<Weight> result{{}, {}, std::vector<std::vector<Weight>>(parts_.size())};
+    for (std::uint32_t code = 0; code < weights.size() && !unsatisfiable_; code += 2) {
+      const Place place = place_of({code});
+      const bool is_free = place.home == free;
+      if (!is_free && (place.home >= parts_.size() || biased_[place.home] == 0)) {
+        const bool is_false = place.home == fixed && place.literal.negated();
+        result.constants.push_back(weights[is_false ? code + 1 : code]);
+        continue;
+      }
+      std::vector<Weight>& table = is_free ? result.free : result.parts[place.home];
+      if (table.empty()) {
+        table = std::vector<Weight>(2 * (is_free ? free_.size() : parts_[place.home].origin.size()),
+                                    Weight(1));
+      }
+      for (const std::uint32_t side : {0U, 1U}) {
+        Weight& weight = table[place.literal.code ^ side];
+        weight = weight * weights[code + side];
+      }
+    }
+    return result;
   }
 
   /// The count is this times the counts of the parts. `assumed_free` are free representatives of
   /// distinct variables, which are held true.
   template <class Number>
-  [[nodiscard]] Number factor(std::span<const Literal> assumed_free = {}) const {
+  [[nodiscard]] Number factor(const Weighing<Number>& weighing,
+                              std::span<const Literal> assumed_free) const {
     if (unsatisfiable_) return Number(0);
-    if constexpr (HoldsWeights<Number>) {
-      if (!free_weights_.empty()) return weighted_factor<Number>(assumed_free);
-      return Number(history_.scale) * power_of_two<Number>(free_.size() - assumed_free.size());
+    std::vector<Number> factors;
+    for (std::size_t code = 0; code < weighing.free.size(); code += 2)
+      factors.push_back(weighing.free[code] + weighing.free[code + 1]);
+    if (factors.empty()) {
+      factors.push_back(power_of_two<Number>(free_.size() - assumed_free.size()));
     } else {
-      return power_of_two<Number>(free_.size() - assumed_free.size());
+      for (const Literal held : assumed_free)
+        factors[place_of(held).literal.variable()] = weighing.free[place_of(held).literal.code];
+    }
+    for (const Number& constant : weighing.constants) factors.push_back(constant);
+    return balanced_product(factors);
+  }
+
+  /// The same under the weights that were simplified. Any Number but WideFloat takes them as all 1.
+  template <class Number>
+  [[nodiscard]] Number factor(std::span<const Literal> assumed_free = {}) const {
+    if constexpr (std::same_as<Number, WideFloat>) {
+      return factor(weighing_, assumed_free);
+    } else {
+      return factor(Weighing<Number>{}, assumed_free);
     }
   }
 
@@ -82,13 +135,13 @@ class Reduction {
                                 std::span<const Literal> assumed_free, const Watch& watch) const {
     for (std::size_t index = 0; index < free_.size(); ++index) {
       watch.poll_at(index);
-      if (free_weights_.empty()) {
+      if (weighing_.free.empty()) {
         values[free_[index]] = random.word();
         continue;
       }
       // The less likely value is the one whose chance a double holds precisely.
-      const WideFloat positive = free_weights_[2 * index];
-      const WideFloat negative = free_weights_[2 * index + 1];
+      const WideFloat positive = weighing_.free[2 * index];
+      const WideFloat negative = weighing_.free[2 * index + 1];
       const bool mostly_true = negative < positive;
       const double chance =
           ((mostly_true ? negative : positive) / (positive + negative)).to_double();
@@ -112,28 +165,29 @@ class Reduction {
   };
 
   [[nodiscard]] Place place_of(Literal literal) const {
+    if (places_.empty()) return {0, literal};
     const Place place = places_[literal.variable()];
     return {place.home, literal.negated() ? ~place.literal : place.literal};
   }
 
-  template <class Number>
-  [[nodiscard]] Number weighted_factor(std::span<const Literal> assumed_free) const {
-    std::vector<Number> factors;
-    for (std::size_t code = 0; code < free_weights_.size(); code += 2) {
-      factors.emplace_back(Number(free_weights_[code]) + Number(free_weights_[code + 1]));
+  // A part with no biased variable keeps no weights: they are a constant.
+  [[gnu::noinline, gnu::cold]] void set_weights(std::span<const WideFloat> weights) {
+    biased_.resize(parts_.size());
+    for (std::uint32_t code = 0; code < weights.size(); code += 2) {
+      const std::uint32_t home = place_of({code}).home;
+      if (home < parts_.size() && weights[code] != weights[code + 1]) biased_[home] = 1;
     }
-    for (const Literal held : assumed_free) {
-      factors[place_of(held).literal.variable()] = Number(free_weight(held));
-    }
-    factors.emplace_back(history_.scale);
-    return balanced_product(factors);
+    weighing_ = weigh(weights);
+    for (std::size_t part = 0; part < parts_.size(); ++part)
+      parts_[part].problem.weights = std::move(weighing_.parts[part]);
   }
 
   bool unsatisfiable_ = false;
   std::vector<Part> parts_;
   Array<Place> places_;  // by input variable; empty if the one part is the input
   Array<Variable> free_;
-  std::vector<WideFloat> free_weights_;  // two for each free variable; empty if all are 1
+  Array<std::uint8_t> biased_;    // by part
+  Weighing<WideFloat> weighing_;  // less the parts' weights, which their problems hold
   History history_;
 };
 

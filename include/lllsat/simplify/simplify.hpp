@@ -32,11 +32,11 @@ struct SimplifyOptions {
 
 class Simplifier {
  public:
-  [[gnu::noinline, gnu::cold]] Simplifier(Problem problem, const SimplifyOptions& options,
+  [[gnu::noinline, gnu::cold]] Simplifier(const Problem& problem, const SimplifyOptions& options,
                                           const Watch& watch)
       : size_(problem.variables + problem.clauses.items().size()),
         options_(options),
-        formula_(std::move(problem), watch),
+        formula_(problem, watch),
         resolution_(formula_, options.eliminate) {}
 
   [[gnu::noinline, gnu::cold]] Workspace& run() {
@@ -86,13 +86,19 @@ class Simplifier {
 
 [[gnu::noinline]] inline Reduction simplify(Problem problem, const SimplifyOptions& options,
                                             const Watch& watch) {
+  for (std::size_t code = 0; code < problem.weights.size() && !problem.hidden.empty(); ++code) {
+    if (problem.hidden[code / 2] != 0) problem.weights[code] = 1;
+  }
   History history;
   const bool plain = is_plain(problem, options.eliminate, watch);
   if (!plain) {
-    Simplifier simplifier{std::move(problem), options, watch};
+    Simplifier simplifier{problem, options, watch};
+    problem.clauses = {};
     Workspace& formula = simplifier.run();
     if (formula.refuted()) return Partition::unsatisfiable();
-    problem = formula.take_problem();
+    Problem simplified = formula.take_problem();
+    simplified.weights = std::move(problem.weights);
+    problem = std::move(simplified);
     history = std::move(formula.history());
   }
   // A repeated clause costs only time. In a huge plain formula, looking for one costs more.

@@ -32,10 +32,10 @@ enum class Role : std::uint8_t {
 
 class Workspace {
  public:
-  [[gnu::noinline]] Workspace(Problem problem, const Watch& watch)
+  [[gnu::noinline]] Workspace(const Problem& problem, const Watch& watch)
       : meter_(watch),
         roles_(problem.variables, Role::shown),
-        weights_(std::move(problem.weights)),
+        biased_(problem.variables),
         degrees_(2 * std::size_t{problem.variables}),
         true_(degrees_.size()),
         is_touched_(problem.variables) {
@@ -50,9 +50,9 @@ class Workspace {
       touch(variable);
       if (problem.is_hidden(variable)) roles_[variable] = Role::hidden;
     }
-    for (std::uint32_t code = 0; code < weights_.size(); ++code) {
-      if (problem.is_hidden(code / 2)) weights_[code] = WideFloat{1};
-      if (weights_[code].is_zero()) fix(~Literal{code});
+    for (std::uint32_t code = 0; code < problem.weights.size(); ++code) {
+      if (problem.weights[code] != problem.weights[code ^ 1U]) biased_[code / 2] = 1;
+      if (problem.weights[code].is_zero()) fix(~Literal{code});
     }
     for (std::size_t index = 0; index < problem.clauses.size(); ++index)
       add(problem.clauses[index]);
@@ -67,10 +67,8 @@ class Workspace {
     roles_[variable] = role;
     touch(variable);
   }
-  [[nodiscard]] bool is_unbiased(Variable variable) const {
-    const Literal literal = Literal::of(variable);
-    return weights_.empty() || weights_[literal.code] == weights_[(~literal).code];
-  }
+  /// Whether its two values weigh the same, as do those of each variable merged into it.
+  [[nodiscard]] bool is_unbiased(Variable variable) const { return biased_[variable] == 0; }
 
   /// Clauses are numbered below this, in the order they came, removed ones included.
   [[nodiscard]] std::uint32_t clause_end() const {
@@ -163,19 +161,14 @@ class Workspace {
     }
   }
 
-  /// Takes out a variable that the history sets, at the weight of `literal`.
-  void retire(Literal literal) {
-    roles_[literal.variable()] = Role::removed;
-    if (!weights_.empty()) history_.scale *= weights_[literal.code];
-  }
+  /// Takes out a variable that the history sets. It is fixed, or else unbiased.
+  void retire(Literal literal) { roles_[literal.variable()] = Role::removed; }
 
   /// Takes out the variable of `literal`, which equals `representative`. Clauses are not changed.
   void merge(Literal literal, Literal representative) {
     roles_[literal.variable()] = Role::removed;
     history_.add(History::Step::copy, literal, {&representative, 1});
-    if (weights_.empty()) return;
-    weights_[representative.code] *= weights_[literal.code];
-    weights_[(~representative).code] *= weights_[(~literal).code];
+    biased_[representative.variable()] |= biased_[literal.variable()];
   }
 
   /// The clauses as they stand, without weights or projection.
@@ -189,7 +182,7 @@ class Workspace {
     return problem;
   }
 
-  /// The end result. Determined variables are shown in it.
+  /// The end result, without weights. Determined variables are shown in it.
   [[gnu::noinline, gnu::cold]] Problem take_problem() {
     Problem problem = snapshot();
     for (Variable variable = 0; variable < variables(); ++variable) {
@@ -201,7 +194,6 @@ class Workspace {
         problem.hidden[variable] = 1;
       }
     }
-    problem.weights = std::move(weights_);
     return problem;
   }
 
@@ -218,7 +210,7 @@ class Workspace {
   History history_;
   bool refuted_ = false;
   Array<Role> roles_;
-  std::vector<WideFloat> weights_;
+  Array<std::uint8_t> biased_;
 
   Clauses clauses_;
   Array<std::uint32_t> open_;  // by clause: literals not yet propagated false; 0 if removed
