@@ -16,6 +16,7 @@ if(LLLSAT_INSTALL)
 endif()
 
 if(NOT PROJECT_IS_TOP_LEVEL)
+  include(cmake/compiled.cmake)
   return()
 endif()
 
@@ -25,6 +26,7 @@ option(LLLSAT_BUILD_TESTS "Build the tests" ON)
 option(LLLSAT_BUILD_BENCH "Build the benchmarks" ON)
 
 include(cmake/development.cmake)
+include(cmake/compiled.cmake)
 include(cmake/combine.cmake)
 if(LLLSAT_BUILD_EXAMPLES)
   set(MPI_CXX_SKIP_MPICXX ON)

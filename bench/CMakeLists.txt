@@ -8,7 +8,7 @@ foreach(source IN LISTS sources)
 
   add_executable(${name} ${source})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_link_libraries(${name} PRIVATE lllsat_compiled)
+  target_link_libraries(${name} PRIVATE lllsat::compiled)
   if(name MATCHES "_bench$")
     target_link_libraries(${name} PRIVATE benchmark::benchmark_main)
   endif()

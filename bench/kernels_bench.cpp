@@ -8,6 +8,7 @@
 #include <numeric>
 #include <vector>
 
+#include "lllsat/chain/sliced_glauber.hpp"
 #include "support/harness.hpp"
 
 namespace {

@@ -41,10 +41,3 @@ if(GMPXX_INCLUDE_DIR AND GMPXX_LIBRARY AND GMP_LIBRARY)
   target_include_directories(GMP::gmpxx INTERFACE ${GMPXX_INCLUDE_DIR})
   target_link_libraries(GMP::gmpxx INTERFACE ${GMPXX_LIBRARY} ${GMP_LIBRARY})
 endif()
-
-# The library compiled once, for the examples, tests and benchmarks to share.
-file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/implementation.cpp
-     CONTENT "#include <lllsat/implementation.hpp>\n")
-add_library(lllsat_compiled STATIC EXCLUDE_FROM_ALL ${PROJECT_BINARY_DIR}/implementation.cpp)
-target_compile_definitions(lllsat_compiled INTERFACE LLLSAT_SEPARATE)
-target_link_libraries(lllsat_compiled PUBLIC lllsat::lllsat)

@@ -10,7 +10,8 @@ install(TARGETS lllsat EXPORT lllsat-targets INCLUDES DESTINATION ${CMAKE_INSTAL
 install(EXPORT lllsat-targets NAMESPACE lllsat:: DESTINATION ${package_dir})
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/lllsat-config-version.cmake
                                  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
-install(FILES cmake/lllsat-config.cmake ${PROJECT_BINARY_DIR}/lllsat-config-version.cmake
+install(FILES cmake/lllsat-config.cmake cmake/compiled.cmake
+              ${PROJECT_BINARY_DIR}/lllsat-config-version.cmake
         DESTINATION ${package_dir})
 
 file(RELATIVE_PATH headers_from_pkgconfig ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig

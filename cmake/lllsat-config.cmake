@@ -1,3 +1,6 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 include(${CMAKE_CURRENT_LIST_DIR}/lllsat-targets.cmake)
+if(CMAKE_VERSION VERSION_GREATER_EQUAL 3.18 AND CMAKE_CXX_COMPILER_LOADED)
+  include(${CMAKE_CURRENT_LIST_DIR}/compiled.cmake)
+endif()

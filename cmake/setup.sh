@@ -7,7 +7,7 @@ if command -v apt-get >/dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:
 export JOBS=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
 export CMAKE_BUILD_PARALLEL_LEVEL=$JOBS CTEST_PARALLEL_LEVEL=$JOBS
 
-program_packages=(g++ cmake ninja-build libcli11-dev zlib1g-dev liblzma-dev libgmp-dev)
+program_packages=(g++ cmake ninja-build libcli11-dev zlib1g-dev liblzma-dev libbz2-dev libgmp-dev)
 
 # Installs those of the given Debian packages that are missing. Elsewhere, CMake names what it lacks.
 install_packages() {

@@ -24,7 +24,7 @@ endif()
 
 add_executable(lllsat_tests)
 target_include_directories(lllsat_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(lllsat_tests PRIVATE lllsat_compiled GMP::gmpxx)
+target_link_libraries(lllsat_tests PRIVATE lllsat::compiled GMP::gmpxx)
 if(Catch2_VERSION VERSION_LESS 3)
   target_sources(lllsat_tests PRIVATE support/main.cpp)
   set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)

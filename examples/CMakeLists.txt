@@ -16,7 +16,7 @@ foreach(source IN LISTS sources)
 
   add_executable(example_${name} ${source})
   set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
-  target_link_libraries(example_${name} PRIVATE lllsat_compiled ${extra})
+  target_link_libraries(example_${name} PRIVATE lllsat::compiled ${extra})
   if(NOT name MATCHES "^mpi_")
     add_test(NAME example/${name} COMMAND example_${name})
   endif()

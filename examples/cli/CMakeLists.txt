@@ -3,12 +3,12 @@ option(LLLSAT_STATIC_PROGRAM "Link the program statically if possible: it starts
 find_package(CLI11 QUIET)
 find_package(ZLIB QUIET)
 find_package(LibLZMA QUIET)
-if(NOT (CLI11_FOUND AND ZLIB_FOUND AND LIBLZMA_FOUND AND TARGET GMP::gmpxx))
-  lllsat_skip("the program" "libcli11-dev, zlib1g-dev, liblzma-dev and libgmp-dev")
+find_package(BZip2 QUIET)
+if(NOT (CLI11_FOUND AND ZLIB_FOUND AND LIBLZMA_FOUND AND BZIP2_FOUND AND TARGET GMP::gmpxx))
+  lllsat_skip("the program" "libcli11-dev, zlib1g-dev, liblzma-dev, libbz2-dev and libgmp-dev")
   return()
 endif()
 
-# The algorithms come first: of an inline function's copies, the linker keeps the first.
 set(alone commands.cpp arguments.cpp huge_pages.cpp)
 file(GLOB rest CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(REMOVE_ITEM rest ${alone})
@@ -28,9 +28,9 @@ set_target_properties(lllsat_cli PROPERTIES
   UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTBEGIN(bugprone-suspicious-include)"
   UNITY_BUILD_CODE_AFTER_INCLUDE "// NOLINTEND(bugprone-suspicious-include)")
 target_compile_definitions(lllsat_cli PRIVATE LLLSAT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(lllsat_cli PRIVATE lllsat::lllsat CLI11::CLI11)
+target_link_libraries(lllsat_cli PRIVATE lllsat::compiled CLI11::CLI11)
 
-set(static_flags -static -lgmpxx -lgmp -llzma -lz)
+set(static_flags -static -lgmpxx -lgmp -llzma -lbz2 -lz)
 if(LLLSAT_STATIC_PROGRAM AND NOT LLLSAT_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   # Run, not only linked: before glibc 2.34, static threads fail at run time.
   include(CheckSourceRuns)
@@ -42,10 +42,11 @@ if(LLLSAT_STATIC_PROGRAM AND NOT LLLSAT_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
 endif()
 if(lllsat_links_statically)
   target_include_directories(lllsat_cli SYSTEM PRIVATE
-                             ${GMPXX_INCLUDE_DIR} ${LIBLZMA_INCLUDE_DIRS} ${ZLIB_INCLUDE_DIRS})
+                             ${GMPXX_INCLUDE_DIR} ${LIBLZMA_INCLUDE_DIRS} ${ZLIB_INCLUDE_DIRS}
+                             ${BZIP2_INCLUDE_DIRS})
   target_link_libraries(lllsat_cli PRIVATE ${static_flags})
 else()
-  target_link_libraries(lllsat_cli PRIVATE GMP::gmpxx LibLZMA::LibLZMA ZLIB::ZLIB)
+  target_link_libraries(lllsat_cli PRIVATE GMP::gmpxx LibLZMA::LibLZMA ZLIB::ZLIB BZip2::BZip2)
 endif()
 
 if(LLLSAT_INSTALL)

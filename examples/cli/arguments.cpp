@@ -1,4 +1,6 @@
+#include <unistd.h>
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <functional>
 #include <initializer_list>
 #include <optional>
@@ -9,6 +11,7 @@
 #include <vector>
 
 #include "lllsat/formula/cnf.hpp"
+#include "names.hpp"
 #include "settings.hpp"
 #include "values.hpp"
 
@@ -49,7 +52,8 @@ class Flags {
   void declare() {
     const Command command = settings_.command;
     if (command == Command::generate) return generate();
-    app_.add_option("FILE", settings_.input, "DIMACS, plain, gzip or xz; - for standard input")
+    app_.add_option("FILE", settings_.input,
+                    "DIMACS, plain, gzip, xz or bzip2; - for standard input")
         ->required();
     if (command == Command::sample) samples();
     if (command == Command::sample || command == Command::marginals) {
@@ -60,8 +64,14 @@ class Flags {
           "--no-names", [this] { names_ = false; },
           "Show numbers even in CSV and JSON, where names are the default");
     }
+    if (command == Command::count) {
+      app_.add_flag("--fraction", settings_.fraction,
+                    "Give an exact weighted count as a fraction too");
+    }
     app_.add_flag("--json", settings_.json, "Give the result and its statistics as JSON");
     app_.add_flag("-v,--verbose", settings_.verbose, "Print statistics and timings too");
+    value("--verb", "N", "As other tools spell it, also -v N: 0 is off, and more is --verbose",
+          [this](Text text) { settings_.verbose = parse_whole(text) > 0; });
     app_.add_flag("-q,--quiet", settings_.quiet, "Show no warnings and no progress bar");
     question();
     accuracy();
@@ -76,6 +86,13 @@ class Flags {
         names_.value_or(csv || (settings_.json && settings_.command == Command::marginals));
     settings_.writing.simd = settings_.options.simd;
     settings_.reading.keep_names = settings_.writing.names;
+    for (const auto* lists : {&settings_.assumed, &settings_.projected}) {
+      if (std::any_of(lists->begin(), lists->end(), may_have_names))
+        settings_.reading.keep_names = true;
+    }
+    if (settings_.fraction && settings_.gibbs && settings_.gibbs->theta() > 0 &&
+        settings_.gibbs->violation_weight(0) > 0)
+      throw std::invalid_argument("--fraction excludes --theta: a power of e is no fraction");
     if (settings_.command == Command::generate) read_family();
   }
 
@@ -132,22 +149,22 @@ class Flags {
 
   void question() {
     group_ = "What to ask";
-    value("--assume", "LITERALS", "Take these as true, such as 3,-7", [this](Text text) {
-      for (const int each : parse_literals(text)) settings_.options.assumptions.push_back(each);
-    });
+    value("--assume", "LITERALS", "Take these as true, such as 3,-7 or =-Base,Log",
+          [this](Text text) { settings_.assumed.push_back(text); });
     CLI::Option* const project =
-        value("--project", "VARIABLES", "Project on these, such as 1,5-9", [this](Text text) {
-          auto& shown = settings_.reading.projection;
-          if (!shown) shown.emplace();
-          for (const int each : parse_variables(text, settings_.reading.max_variables)) {
-            shown->push_back(each);
-          }
-        });
+        value("--project", "VARIABLES", "Project on these, such as 1,5-9,Base",
+              [this](Text text) { settings_.projected.push_back(text); });
     app_.add_flag_callback(
             "--no-projection", [this] { settings_.reading.keep_projection = false; },
             "Ignore the file's projection")
         ->excludes(project)
         ->group(group_);
+    value("--w-lines", "WORD", "Read 'w' lines as cachet (default) or plain, as d4 does",
+          [this](Text text) {
+            using enum lllsat::WLines;
+            settings_.reading.w_lines =
+                choose<lllsat::WLines>(text, {{"cachet", cachet}, {"plain", plain}});
+          });
     value("--theta", "T", "Soft clauses: each violated one weighs e^-T",
           [this](Text text) { settings_.gibbs.emplace(parse_real(text)); });
   }
@@ -173,13 +190,15 @@ class Flags {
     using enum lllsat::Simd;
     lllsat::Options& options = settings_.options;
     group_ = "Resources";
-    value("--threads", "N", "0 (default) is one for each core; the output is the same for any",
+    value("--threads", "N",
+          "0 (default) is one for each usable core; the output is the same for any",
           [&options](Text text) {
             options.threads = static_cast<unsigned>(parse_whole(text, 4096));
           });
     time_limit();
     bytes("--memory-limit", "For circuits and chains (default 8G)", options.memory_limit);
-    real("--effort", "X", "Work X times as hard before answering unknown", options.effort);
+    real("--effort", "X", "Work X times as hard before answering unknown; inf has no end",
+         options.effort);
     value("--simd", "WORD", "auto (default), portable, avx2 or avx512", [&options](Text text) {
       options.simd = choose<lllsat::Simd>(
           text, {{"auto", automatic}, {"portable", portable}, {"avx2", avx2}, {"avx512", avx512}});
@@ -222,9 +241,7 @@ class Flags {
   std::vector<std::string> family_;
 };
 
-}  // namespace
-
-std::optional<Settings> parse_arguments(int argc, const char* const* argv, std::string& reply) {
+std::optional<Settings> parse(int argc, const char* const* argv, std::string& reply) {
   Settings settings;
   CLI::App app{"Samples and counts the solutions of a CNF formula.", "lllsat"};
   app.set_version_flag("--version", "lllsat " LLLSAT_VERSION);
@@ -266,6 +283,27 @@ std::optional<Settings> parse_arguments(int argc, const char* const* argv, std::
                                 std::to_string(settings.options.time_limit));
   }
   return settings;
+}
+
+}  // namespace
+
+std::optional<Settings> parse_arguments(int argc, const char* const* argv, std::string& reply) {
+  // Other tools write "-v 0". The number is a level, unless it can only be the name of the input.
+  std::vector<const char*> words{argv, argv + argc};
+  bool may_be_the_input = false;
+  for (std::size_t i = 1; i + 1 < words.size() && std::string_view{words[i]} != "--"; ++i) {
+    unsigned level = 0;
+    const std::string_view flag = words[i];
+    if ((flag != "-v" && flag != "--verbose") || !read_integer(words[i + 1], level)) continue;
+    words[i] = "--verb";
+    may_be_the_input = access(words[i + 1], F_OK) == 0;
+  }
+  try {
+    return parse(argc, words.data(), reply);
+  } catch (const std::invalid_argument&) {
+    if (!may_be_the_input) throw;
+    return parse(argc, argv, reply);
+  }
 }
 
 }  // namespace cli

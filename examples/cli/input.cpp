@@ -1,5 +1,6 @@
 #include "input.hpp"
 
+#include <bzlib.h>
 #include <fcntl.h>
 #include <lzma.h>
 #include <unistd.h>
@@ -41,17 +42,27 @@ class StoredBytes {
     return got;
   }
 
-  /// Gives a zlib or liblzma stream more input once it has none. False at the end.
+  /// Gives a zlib, liblzma or libbz2 stream more input once it has none. False at the end.
   template <class Stream>
   bool feed(Stream& stream) {
     if (stream.avail_in != 0) return true;
     block_.resize(65536);
-    stream.next_in = reinterpret_cast<unsigned char*>(block_.data());
+    stream.next_in = reinterpret_cast<decltype(stream.next_in)>(block_.data());
     stream.avail_in = static_cast<unsigned>(read(block_));
     // Empty members and padding unpack to nothing, so the reader's own limit would not end them.
     fed_ += stream.avail_in;
     if (fed_ > options_.max_bytes) fail("the archive is over the limit of --max-bytes");
     return stream.avail_in != 0;
+  }
+
+  /// Between the members of an archive: skips the zeros that tapes and block devices pad with.
+  /// False at the end.
+  template <class Stream>
+  bool skip_padding(Stream& stream) {
+    for (; feed(stream); ++stream.next_in, --stream.avail_in) {
+      if (*stream.next_in != 0) return true;
+    }
+    return false;
   }
 
   [[noreturn]] void fail(std::string_view cause) const {
@@ -94,9 +105,9 @@ class Gunzip {
     stream_.next_out = reinterpret_cast<unsigned char*>(into.data());
     stream_.avail_out = static_cast<unsigned>(into.size());
     while (stream_.avail_out == into.size()) {
-      const bool more = stored_.feed(stream_);
+      stored_.feed(stream_);
       if (status_ == Z_STREAM_END) {
-        if (!more) break;
+        if (!stored_.skip_padding(stream_)) break;
         inflateReset(&stream_);  // archives may be joined end to end
       }
       status_ = inflate(&stream_, Z_NO_FLUSH);
@@ -142,6 +153,42 @@ class Unxz {
   lzma_ret status_ = LZMA_OK;
 };
 
+class Bunzip {
+ public:
+  explicit Bunzip(StoredBytes& stored) : stored_(stored) { start(); }
+  Bunzip(const Bunzip&) = delete;
+  Bunzip& operator=(const Bunzip&) = delete;
+  ~Bunzip() { BZ2_bzDecompressEnd(&stream_); }
+
+  std::size_t read(std::span<char> into) {
+    stream_.next_out = into.data();
+    stream_.avail_out = static_cast<unsigned>(into.size());
+    while (stream_.avail_out == into.size()) {
+      if (status_ == BZ_STREAM_END) {
+        if (!stored_.skip_padding(stream_)) break;
+        BZ2_bzDecompressEnd(&stream_);  // archives may be joined end to end
+        start();
+      }
+      const bool more = stored_.feed(stream_);
+      status_ = BZ2_bzDecompress(&stream_);
+      if (status_ == BZ_MEM_ERROR) throw std::bad_alloc{};
+      if (status_ != BZ_OK && status_ != BZ_STREAM_END) stored_.fail("the bzip2 data is damaged");
+      if (status_ == BZ_OK && !more && stream_.avail_out == into.size())
+        stored_.fail("the bzip2 data is cut short");
+    }
+    return into.size() - stream_.avail_out;
+  }
+
+ private:
+  void start() {
+    if (BZ2_bzDecompressInit(&stream_, 0, 0) != BZ_OK) throw std::bad_alloc{};
+  }
+
+  StoredBytes& stored_;
+  bz_stream stream_{};
+  int status_ = BZ_OK;
+};
+
 template <class Source>
 lllsat::Cnf read_from(Source&& source, const lllsat::ReadOptions& options) {
   return lllsat::read_dimacs([&](std::span<char> into) { return source.read(into); }, options);
@@ -155,6 +202,7 @@ lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options) {
     StoredBytes stored{path, options};
     if (stored.starts_with("\x1F\x8B")) return read_from(Gunzip{stored}, options);
     if (stored.starts_with("\xFD\x37zXZ")) return read_from(Unxz{stored}, options);
+    if (stored.starts_with("BZh")) return read_from(Bunzip{stored}, options);
     return read_from(stored, options);
   } catch (const std::bad_alloc&) {
     throw lllsat::ReadError(options.name, 0, "the formula does not fit in memory");

@@ -7,7 +7,7 @@
 
 namespace cli {
 
-/// Reads a formula from a file, or from standard input for "-". Unpacks gzip and xz.
+/// Reads a formula from a file, or from standard input for "-". Unpacks gzip, xz and bzip2.
 lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options);
 
 }  // namespace cli

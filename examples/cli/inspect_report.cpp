@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "digits.hpp"
 #include "lllsat/lllsat.hpp"
 #include "report.hpp"
 

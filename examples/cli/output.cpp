@@ -83,11 +83,18 @@ void Output::write(std::string_view bytes) {
 }
 
 void Output::rename_to(const std::string& path) {
+  // Without the sync, a crash could leave the name on a file whose bytes never reached the disk.
   // A network file system may report a failed write only on closing.
-  if (close(descriptor_.exchange(-1)) != 0 || std::rename(temporary_.c_str(), path.c_str()) != 0) {
+  if ((fsync(descriptor_) != 0 && errno != EINVAL) || close(descriptor_.exchange(-1)) != 0 ||
+      std::rename(temporary_.c_str(), path.c_str()) != 0) {
     fail_with_errno("cannot write to " + name_);
   }
   temporary_.clear();
+  // The same for the new name. A folder that cannot be read cannot be synced, and that is no error.
+  const int folder = ::open((std::filesystem::path{path}.parent_path() / ".").c_str(), O_RDONLY);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
 }
 
 void Output::publish() {

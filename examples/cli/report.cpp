@@ -1,7 +1,7 @@
 #include "report.hpp"
+#include "digits.hpp"
 
-#include <array>
-#include <charconv>
+#include <cstddef>
 #include <utility>
 
 #include "lllsat/io/labels.hpp"
@@ -48,36 +48,49 @@ std::string render_json(const Report& report, const std::vector<std::string>& no
 
 void add_estimate(Report& report, const lllsat::CountResult& result, const std::string& whole) {
   const bool exact = result.guarantee == lllsat::Guarantee::exact;
-  const std::string value = result.value.to_string();
+  const bool is_whole = !whole.empty();
+  const int digits = exact && !is_whole ? supported_digits(result) : most_digits;
+  const std::string value = result.value.to_string(digits);
+  const std::string lower = is_whole ? value : bound(result.lower, -1);
+  const std::string upper = is_whole ? value : bound(result.upper, 1);
   report.lines += result.value.is_negative() ? "c s neglog10-estimate " : "c s log10-estimate ";
-  report.lines += decimal(result.value.log10()) + (exact ? "\nc s exact " : "\nc s approx ");
-  report.lines += whole.empty() ? "double prec-sci " + value + '\n' : "arb int " + whole + '\n';
-  if (!exact) {
-    report.lines += comment("interval " + result.lower.to_string() + ' ' +
-                            result.upper.to_string() + " confidence " + decimal(result.confidence));
+  report.lines += logarithm(result.value, digits) + (exact ? "\nc s exact " : "\nc s approx ");
+  report.lines += is_whole ? "arb int " + whole + '\n' : "double prec-sci " + value + '\n';
+
+  if (!exact)
+    report.lines +=
+        comment("interval " + lower + ' ' + upper + " confidence " + decimal(result.confidence));
+  report.members.text("count", is_whole ? whole : value);
+
+  report.members.raw("log10", result.value.is_zero() ? "null" : logarithm(result.value, digits));
+  report.members.text("lower", lower).text("upper", upper).real("confidence", result.confidence);
+}
+
+void add_bounds(Report& report, const lllsat::CountResult& result) {
+  if (result.confidence > 0) {
+    const std::string lower = bound(result.lower, -1);
+    report.lines += comment("lower-bound " + lower + " confidence " + decimal(result.confidence));
+    report.members.text("lower", lower).real("confidence", result.confidence);
   }
-  report.members.text("count", whole.empty() ? value : whole).real("log10", result.value.log10());
-  report.members.text("lower", result.lower.to_string()).text("upper", result.upper.to_string());
-  report.members.real("confidence", result.confidence);
+  if (result.upper_confidence > 0) {
+    const std::string upper = bound(result.upper, 1);
+    report.lines +=
+        comment("upper-bound " + upper + " confidence " + decimal(result.upper_confidence));
+    report.members.text("upper", upper).real("upper_confidence", result.upper_confidence);
+  }
 }
 
 }  // namespace
 
-std::string decimal(double value, int digits) {
-  std::array<char, 32> text{};
-  char* const end = text.data() + text.size();
-  return {text.data(),
-          std::to_chars(text.data(), end, value, std::chars_format::general, digits).ptr};
-}
-
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula) {
   const bool soft = settings.gibbs && settings.gibbs->violation_weight(0) > 0;
-  const bool weighted = soft || !formula.weights().empty();
+  const bool weighted = soft || !formula.weights().empty() || formula.factor() != 1;
   if (formula.projection()) return weighted ? "pwmc" : "pmc";
   return weighted ? "wmc" : "mc";
 }
 
-Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written) {
+Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written,
+                     double total_variation) {
   Report report{outcome};
   if (outcome.status == Status::unsatisfiable) {
     report.lines = "s UNSATISFIABLE\n";
@@ -85,6 +98,10 @@ Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written) {
     report.lines = comment("samples " + std::to_string(written));
   }
   report.members.whole("samples", written);
+  if (outcome.guarantee == lllsat::Guarantee::proven) {
+    report.lines += comment("total-variation " + decimal(total_variation));
+    report.members.real("total_variation", total_variation);
+  }
   return report;
 }
 
@@ -100,12 +117,15 @@ Report count_report(const lllsat::CountResult& result, std::string_view type,
   }
   if (none || result.answered()) {
     add_estimate(report, result, none && !type.ends_with("wmc") ? "0" : whole);
-  } else if (result.confidence > 0) {
-    const std::string lower = result.lower.to_string();
-    report.lines += comment("lower-bound " + lower + " confidence " + decimal(result.confidence));
-    report.members.text("lower", lower).real("confidence", result.confidence);
+  } else {
+    add_bounds(report, result);
   }
   return report;
+}
+
+void add_fraction(Report& report, const std::string& fraction) {
+  report.lines += "c s exact arb frac " + fraction + '\n';
+  report.members.text("fraction", fraction);
 }
 
 Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
@@ -115,17 +135,28 @@ Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
   if (!result.answered()) return report;
   report.lines = comment("variable probability lower upper");
   std::vector<std::string> objects;
-  for (const auto& [variable, probability, lower, upper] : result.marginals) {
-    // The formula has names only if they are to be shown.
+  const bool exact = result.guarantee == lllsat::Guarantee::exact;
+  for (std::size_t i = 0; i < result.marginals.size(); ++i) {
+    const lllsat::Marginal& marginal = result.marginals[i];
+    const lllsat::Chances& chances = result.chances[i];
+    const int variable = marginal.variable;
+    const std::string chance = probability(chances);
+    const std::string lower = exact ? chance : decimal(marginal.lower, 12);
+    const std::string upper = exact ? chance : decimal(marginal.upper, 12);
     if (settings.json) {
       JsonObject object;
       object.whole("variable", variable);
-      if (!formula.name(variable).empty()) object.text("name", formula.name(variable));
-      object.real("probability", probability).real("lower", lower).real("upper", upper);
-      objects.push_back(object.str());
+      if (settings.writing.names && !formula.name(variable).empty())
+        object.text("name", formula.name(variable));
+      object.real("probability", marginal.probability);
+      object.real("lower", marginal.lower).real("upper", marginal.upper);
+      object.text("when_true", chances.when_true.to_string(12));
+      objects.push_back(object.text("when_false", chances.when_false.to_string(12)).str());
     } else {
-      report.lines += lllsat::label(formula, variable) + ' ' + decimal(probability, 12) + ' ' +
-                      decimal(lower, 12) + ' ' + decimal(upper, 12) + '\n';
+      report.lines +=
+          settings.writing.names ? lllsat::label(formula, variable) : std::to_string(variable);
+      for (const std::string* column : {&chance, &lower, &upper}) (report.lines += ' ') += *column;
+      report.lines += '\n';
     }
   }
   report.members.raw("marginals", json_array(objects));

@@ -28,10 +28,15 @@ struct Report {
 /// "mc", "wmc", "pmc" or "pwmc".
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula);
 
-Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written);
+Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written,
+                     double total_variation = 0);
 /// `type` is empty if the formula was not read, and `whole` unless the count is an exact integer.
 Report count_report(const lllsat::CountResult& result, std::string_view type,
                     const std::string& whole);
+
+/// Adds an exact count, as A/B, to its report.
+void add_fraction(Report& report, const std::string& fraction);
+
 Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
                         const lllsat::MarginalsResult& result);
 Report inspect_report(const lllsat::Inspection& inspection, const lllsat::Cnf& formula,
@@ -39,8 +44,5 @@ Report inspect_report(const lllsat::Inspection& inspection, const lllsat::Cnf& f
 
 std::string render(const Settings& settings, const Report& report,
                    const std::vector<std::string>& notes);
-
-/// With `digits` significant digits.
-std::string decimal(double value, int digits = 15);
 
 }  // namespace cli

@@ -1,4 +1,5 @@
 #include "run.hpp"
+#include "names.hpp"
 
 #include <algorithm>
 #include <climits>
@@ -17,6 +18,27 @@ int exit_code(Command command, lllsat::Status status) {
                                                                   : exit_unsatisfiable;
 }
 
+/// Joins the lists that a flag was given.
+std::vector<int> resolve(const std::string& flag, const std::vector<std::string>& lists,
+                         decltype(parse_literals) parse, const lllsat::Cnf& formula) {
+  std::vector<int> all;
+  try {
+    for (const std::string& list : lists) {
+      for (const int each : parse(list, formula)) all.push_back(each);
+    }
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(flag + ": " + error.what());
+  }
+  return all;
+}
+
+/// A little late, so that the library meets its own limit first and says how far it came. A count
+/// then looks for bounds, for up to a quarter of a second.
+double alarm_time(const Settings& settings) {
+  const double limit = settings.options.time_limit;
+  return limit + 0.1 + (settings.command == Command::count ? std::min(limit / 8, 0.25) : 0);
+}
+
 /// Writes as much as the descriptor takes without blocking.
 void write_if_possible(int descriptor, std::string_view text) {
   while (!text.empty() && is_ready(descriptor, POLLOUT, 0)) {
@@ -30,8 +52,7 @@ void write_if_possible(int descriptor, std::string_view text) {
 
 Run::Run(const Settings& settings)
     : settings_(settings),
-      watchdog_(
-          settings.options.time_limit, [this] { output_.widen_pipe(); }, [this] { force_end(); }) {}
+      watchdog_(alarm_time(settings), [this] { output_.widen_pipe(); }, [this] { force_end(); }) {}
 
 int Run::execute() {
   output_.open(settings_.output, settings_.input);
@@ -70,7 +91,13 @@ lllsat::Cnf Run::read() {
   reading.note = [this](const lllsat::ReadNote& each) {
     note((each.kind == lllsat::ReadNote::Kind::warning ? "warning: " : "") + each.message);
   };
+  if (!settings_.projected.empty()) {
+    reading.choose_projection = [this](const lllsat::Cnf& formula) {
+      return resolve("--project", settings_.projected, parse_variables, formula);
+    };
+  }
   lllsat::Cnf formula = read_formula(settings_.input, reading);
+  assumptions_ = resolve("--assume", settings_.assumed, parse_literals, formula);
   const std::lock_guard lock{mutex_};
   type_ = count_type(settings_, formula);
   return formula;
@@ -79,6 +106,7 @@ lllsat::Cnf Run::read() {
 lllsat::Options Run::options() {
   lllsat::Options options = settings_.options;
   options.time_limit = std::max(0.0, options.time_limit - watchdog_.seconds());
+  options.assumptions = assumptions_;
   options.stop = watchdog_.token();
   options.progress = progress();
   return options;

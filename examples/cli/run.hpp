@@ -50,6 +50,7 @@ class Run {
   const Settings& settings_;
   Output output_;
   ProgressBar bar_;
+  std::vector<int> assumptions_;
   bool crowded_ = false;  // whether samples would run into the bar on a terminal
   std::atomic<std::uint64_t> written_ = 0;
   std::atomic<bool> concluding_ = false;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "lllsat/io/read_options.hpp"
 #include "lllsat/io/sample_writer.hpp"
@@ -27,6 +28,9 @@ struct Settings {
   lllsat::ReadOptions reading;
   lllsat::WriteOptions writing;
   std::optional<lllsat::Gibbs> gibbs;
+  std::vector<std::string> assumed;    ///< the lists of --assume, which may hold names
+  std::vector<std::string> projected;  ///< and of --project
+  bool fraction = false;
   bool json = false;
   bool verbose = false;
   bool quiet = false;

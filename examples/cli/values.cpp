@@ -2,41 +2,16 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <cmath>
 #include <cstdlib>
-#include <memory>
 #include <stdexcept>
 #include <string_view>
 
-#include "lllsat/formula/cnf.hpp"
-
 namespace cli {
-namespace {
 
-[[noreturn]] void reject(const std::string& expected, const std::string& text) {
+void reject(const std::string& expected, const std::string& text) {
   throw std::invalid_argument("expected " + expected + ", not '" + text + "'");
 }
-
-template <class Integer>
-bool read_integer(std::string_view text, Integer& value) {
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(std::to_address(text.begin()), end, value);
-  return error == std::errc{} && stop == end;
-}
-
-std::vector<std::string> list_items(const std::string& text) {
-  std::vector<std::string> items;
-  for (std::size_t at = 0; at < text.size();) {
-    const std::size_t end = std::min(text.find_first_of(", \t\n", at), text.size());
-    if (end != at) items.push_back(text.substr(at, end - at));
-    at = end + 1;
-  }
-  if (!items.empty() && items.back() == "0") items.pop_back();
-  return items;
-}
-
-}  // namespace
 
 std::uint64_t parse_whole(const std::string& text, std::uint64_t most) {
   const std::string_view view = text;
@@ -70,33 +45,6 @@ std::uint64_t parse_bytes(const std::string& text) {
     scale *= 1024;
   }
   reject("a size such as 65536, 500M or 1.5G", text);
-}
-
-std::vector<int> parse_literals(const std::string& text) {
-  std::vector<int> literals;
-  for (const std::string& item : list_items(text)) {
-    int literal = 0;
-    if (!read_integer(item, literal) || literal == 0) reject("a literal such as 3 or -3", item);
-    literals.push_back(literal);
-  }
-  return literals;
-}
-
-std::vector<int> parse_variables(const std::string& text, std::uint64_t most) {
-  most = std::min<std::uint64_t>(most, lllsat::Cnf::max_variables);
-  std::vector<int> variables;
-  for (const std::string& item : list_items(text)) {
-    const std::size_t dash = item.find('-');
-    std::uint64_t first = 0;
-    std::uint64_t last = 0;
-    if (!read_integer(item.substr(0, dash), first) ||
-        !read_integer(dash == std::string::npos ? item : item.substr(dash + 1), last) ||
-        first == 0 || first > last || last > most || variables.size() > most) {
-      reject("a variable up to " + std::to_string(most) + " or a range such as 5-9", item);
-    }
-    for (; first <= last; ++first) variables.push_back(static_cast<int>(first));
-  }
-  return variables;
 }
 
 }  // namespace cli

@@ -11,9 +11,9 @@
 
 namespace cli {
 
-/// A thread that waits for SIGINT, SIGTERM, SIGHUP or the time limit. It first asks the run to
-/// stop. A run that is blocked in a system call cannot, so half a second later it ends the process
-/// itself.
+/// A thread that waits for a signal that would end the process, or for the time limit. It first
+/// asks the run to stop. A run that is blocked in a system call cannot, so half a second later it
+/// ends the process itself.
 class Watchdog {
  public:
   /// Both functions run on its thread: `nudge` at once, and `end`, which must not return, if the

@@ -1,6 +1,6 @@
 #pragma once
 
-// Exact counts as whole numbers of any size. Link with -lgmpxx -lgmp.
+// Exact counts as whole numbers or fractions of any size. Link with -lgmpxx -lgmp.
 
 #include <gmpxx.h>
 
@@ -18,6 +18,19 @@ CountResultAs<mpz_class> count_whole(const Cnf& formula, const Weighting& weight
 template <class Rng = DefaultRng>
 CountResultAs<mpz_class> count_whole(const Cnf& formula, const Options& options = {}) {
   return count_as<mpz_class, Rng>(formula, options);
+}
+
+/// `count`, computed from the weights as they were written, so that terms which cancel lose
+/// nothing. The result's `exact` is set when the guarantee is exact, unless the weighting is Gibbs.
+template <class Rng = DefaultRng, detail::NotOptions Weighting>
+CountResultAs<mpq_class> count_fraction(const Cnf& formula, const Weighting& weighting,
+                                        const Options& options = {}) {
+  return count_as<mpq_class, Rng>(formula, weighting, options);
+}
+
+template <class Rng = DefaultRng>
+CountResultAs<mpq_class> count_fraction(const Cnf& formula, const Options& options = {}) {
+  return count_as<mpq_class, Rng>(formula, options);
 }
 
 }  // namespace lllsat

@@ -8,6 +8,7 @@
 #include "lllsat/chain/marked_chain.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/component/sample.hpp"
+#include "lllsat/compose.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/formula/generate.hpp"
 #include "lllsat/formula/regime.hpp"

@@ -24,10 +24,17 @@ namespace detail {
 /// answers the others' next call, whichever it is, and nobody waits for ever.
 class MpiTeam {
  public:
-  explicit MpiTeam(MPI_Comm communicator) : communicator_(communicator) {
+  /// It works on a duplicate, so that its messages cannot meet the caller's.
+  explicit MpiTeam(MPI_Comm communicator) {
     check(MPI_Comm_rank(communicator, &rank_));
     check(MPI_Comm_size(communicator, &size_));
+    check(MPI_Comm_dup(communicator, &communicator_));
   }
+  MpiTeam(const MpiTeam&) = delete;
+  MpiTeam& operator=(const MpiTeam&) = delete;
+  MpiTeam(MpiTeam&&) = delete;
+  MpiTeam& operator=(MpiTeam&&) = delete;
+  ~MpiTeam() { MPI_Comm_free(&communicator_); }
 
   [[nodiscard]] Cluster cluster() const {
     return {static_cast<unsigned>(rank_), static_cast<unsigned>(size_),
@@ -116,7 +123,7 @@ class MpiTeam {
     }
   }
 
-  MPI_Comm communicator_;
+  MPI_Comm communicator_ = MPI_COMM_NULL;
   int rank_ = 0;
   int size_ = 1;
 };

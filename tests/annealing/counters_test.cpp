@@ -2,9 +2,12 @@
 #include <cstdint>
 
 #include "lllsat/annealing/annealer.hpp"
+#include "lllsat/annealing/integration.hpp"
 #include "lllsat/annealing/paper_counter.hpp"
 #include "lllsat/annealing/ratios.hpp"
 #include "lllsat/bounds/local_lemma.hpp"
+#include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/checks/convergence.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
 #include "support/harness.hpp"
@@ -69,13 +72,12 @@ TEST_CASE("Annealing on exact samples is within epsilon") {
   lllsat::Cnf formula = families::band(150, 100, 3, 10, 1);
   formula.set_weight(70, 3);
   const harness::Bench bench{formula};
+  const lllsat::detail::Accuracy accuracy{0.3, reference::false_alarm};
+  lllsat::detail::RatioCounter counter{bench.problem, accuracy, 1e10, bench.context};
   const auto estimate =
-      lllsat::detail::RatioCounter{
-          bench.problem, {0.3, reference::false_alarm}, 1e10, bench.context}
-          .estimate();
-  REQUIRE(estimate);
-  CHECK(estimate->guarantee == lllsat::Guarantee::proven);
-  CHECK(std::abs(estimate->log_count - searched_log_count(formula)) <= 0.3);
+      counter.estimate(accuracy, harness::Bench{formula, lllsat::Uniform{}, 2}.context);
+  CHECK(estimate.guarantee == lllsat::Guarantee::proven);
+  CHECK(std::abs(estimate.log_count - searched_log_count(formula)) <= 0.3);
 }
 
 TEST_CASE("Integration is within epsilon, where clauses overlap and weights lean too", "[slow]") {

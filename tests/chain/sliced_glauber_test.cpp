@@ -1,4 +1,5 @@
 #include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/checks/convergence.hpp"
 
 #include <cmath>
 #include <initializer_list>
@@ -22,11 +23,12 @@ void check_sliced_chains(const lllsat::Cnf& formula, const Weighting& weighting,
   CHECK(reference::p_value(law, bench.draw(ChainSource{chains, length}, 300)) >
         reference::false_alarm);
 
-  LowerBound bound{reference::false_alarm};
-  const Estimate estimate = Annealer{*chains, bound, bench.context}.estimate(
-      {0.05, reference::false_alarm}, length, chains.get());
+  Bounds bounds{std::log(reference::false_alarm)};
+  Annealer annealer{*chains, bounds, bench.context};
+  const Estimate estimate =
+      annealer.estimate({0.05, reference::false_alarm}, length, annealer.trial());
   CHECK(std::abs(estimate.log_count - std::log(reference::total(law))) <= 0.05);
-  CHECK(bound.log_bound() <= std::log(reference::total(law)));
+  CHECK(bounds.lower() <= std::log(reference::total(law)));
 }
 
 lllsat::LiteralWeights leaning(std::initializer_list<int> literals) {

@@ -1,4 +1,5 @@
 #include "lllsat/checks/convergence.hpp"
+#include "lllsat/chain/sliced_glauber.hpp"
 
 #include <cmath>
 #include <string>

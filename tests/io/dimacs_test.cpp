@@ -91,7 +91,7 @@ TEST_CASE("irregular input is read with a warning", "[io]") {
       {"p cnf 1 1 / 1 3 0", 6, "variable 3 is used"},
       {"1 2 0", 3, "no 'p cnf' header"},
       {"p cnf 2 1 / 1 2", 3, "may be cut short"},
-      {"p cnf 2 0 / c p optshow 1 0", 4, "input:2: the directive 'c p' 'optshow'"},
+      {"p cnf 2 0 / c p novel 1 0", 4, "input:2: the directive 'c p' 'novel'"},
       {"p cnf 2 0 / c ind 1", 2, "no closing 0"},
       {"p cnf 2 0 / c ind is a word", 4, "read as a comment"},
       {"p cnf 2 0 / c t pmc", 4, "'c t' says pmc"},

@@ -79,7 +79,8 @@ TEST_CASE("multipliers are multiplied together", "[io]") {
   CHECK(formula.multiplier().power_of_two == 73);
   CHECK(count_of("p cnf 2 0 / c ind 2 0" + by + "3/8") == 0.75);
   CHECK_THROWS_WITH(count_of("p cnf 1 0" + by + "many"), contains_text("expected a multiplier"));
-  CHECK_THROWS_WITH(count_of("p cnf 0 0" + by + "0.5"), contains_text("positive integer"));
+  CHECK(lllsat::parse_dimacs(lines("p cnf 0 0" + by + "0.5")).factor() == 0.5);
+  CHECK(lllsat::parse_dimacs(lines("p cnf 1 0" + by + "-3" + by + "1/2")).factor() == -1.5);
 }
 
 TEST_CASE("a written formula reads back the same", "[io]") {

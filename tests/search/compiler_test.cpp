@@ -40,11 +40,14 @@ reference::Histogram draw_singly(const Circuit& circuit, const Problem& problem,
 }
 
 void check_marginals(const Circuit& circuit, const Problem& problem, const reference::Law& law) {
-  const std::vector<double> marginals = circuit.marginals(problem.weights, Watch{});
+  const std::vector<WideFloat> marginals = circuit.marginals(problem.weights, Watch{});
   for (Variable v = 0; v < problem.variables; ++v) {
     double weight = 0;
     for (const auto& entry : law) weight += holds(entry.first, Literal::of(v)) ? entry.second : 0;
-    if (!problem.is_hidden(v)) REQUIRE(close(marginals[v], weight / reference::total(law)));
+    if (problem.is_hidden(v)) continue;
+    REQUIRE(close(marginals[Literal::of(v).code].to_double(), weight / reference::total(law)));
+    REQUIRE(close(
+        (marginals[Literal::of(v).code] + marginals[Literal::of(v, true).code]).to_double(), 1));
   }
 }
 

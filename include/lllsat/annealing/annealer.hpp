@@ -7,25 +7,24 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "lllsat/annealing/importance.hpp"
-#include "lllsat/annealing/integration.hpp"
 #include "lllsat/annealing/schedule.hpp"
 #include "lllsat/core/text.hpp"
+#include "lllsat/work/bounds.hpp"
 #include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
 
 class Annealer {
  public:
-  Annealer(const Dynamics& dynamics, LowerBound& bound, const Context& context)
+  Annealer(const Dynamics& dynamics, Bounds& bounds, const Context& context)
       : dynamics_(dynamics),
-        bound_(bound),
+        bounds_(bounds),
         context_(within_memory(
             context,
             static_cast<double>(sizeof(Word) * (3 * std::size_t{dynamics.problem().variables} +
@@ -34,26 +33,34 @@ class Annealer {
         log_free_(dynamics.free_weight().log()),
         first_steps_(std::ceil(std::max(32.0, schedule_.length()))) {}
 
-  /// Improves the lower bound only, with about `work`.
-  void bound_only(double work) {
-    run(static_cast<std::size_t>(std::max(std::min(work / sweep_cost(), 1e4), first_steps_)), 1,
-        nullptr);
+  /// The caller's, with no more threads than memory has room for.
+  [[nodiscard]] const Context& context() const { return context_; }
+
+  /// Improves the lower bound only, with about `work`. Returns what it took.
+  double bound_only(double work) {
+    constexpr double longest = 1e4;  // steps; more gain next to nothing
+    const double steps = std::max(std::min(work / sweep_cost(), longest), first_steps_);
+    run(static_cast<std::size_t>(steps), 1, nullptr);
+    return steps * sweep_cost();
   }
 
-  /// The count, given chains that passed the convergence checks with run `length`. `sliced` is the
-  /// same chains, if they are bit-sliced. Throws GaveUp when a check fails.
-  Estimate estimate(Accuracy accuracy, const RunLength& length, const SlicedGlauber* sliced) {
+  Trial trial() {
+    const Weights weights = run(static_cast<std::size_t>(first_steps_), 1, nullptr).forward;
+    // Effort bounds the loss to poor mixing, not the price of size and accuracy themselves.
+    constexpr double patience = 20;  // seconds, or times the steps that perfect mixing needs
+    const double ideal = std::max(std::pow(schedule_.length(), 2), 1.0);
+    return {weights, log_free_, spread(weights) * first_steps_ / max_spread,
+            std::max(context_.budget(patience) / sweep_cost(), patience * ideal * context_.effort)};
+  }
+
+  /// The count, given chains that passed the convergence checks with run `length`. Throws GaveUp
+  /// when a check fails.
+  Estimate estimate(Accuracy accuracy, const RunLength& length, const Trial& first) {
     const double z = two_sided_quantile(accuracy.delta);
     const double target = empirical_margin * -std::expm1(-accuracy.epsilon) / z;
-    // Effort bounds the loss to poor mixing, not the price of size and accuracy themselves.
-    const double ideal = std::max(std::pow(schedule_.length(), 2), 1.0);
-    const double max_steps =
-        std::max(context_.budget(20) / sweep_cost(), 20 * ideal * context_.effort);
+    const double max_steps = first.max_steps;
     double steps = first_steps_;
-    Weights trial = run(static_cast<std::size_t>(steps), 1, nullptr).forward;
-    if (sliced != nullptr && Integration::applies_to(*sliced)) {
-      if (auto result = integrate(*sliced, length, accuracy, trial, max_steps)) return *result;
-    }
+    Weights trial = first.weights;
     // Short runs predict the length that makes the weights even, at a fraction of its cost.
     while (steps < max_steps && spread(trial) > 16 * max_spread) {
       steps = std::min(max_steps, steps * std::clamp(spread(trial) / (8 * max_spread), 2.0, 16.0));
@@ -66,9 +73,11 @@ class Annealer {
                 Guarantee::empirical};
       }
       steps *= std::clamp(spread(round.forward) / max_spread, 2.0, 8.0);
-      if (steps > max_steps) throw GaveUp{round.failure};
+      if (steps > max_steps) throw out_of_effort(round.failure);
     }
-    throw GaveUp{text({"annealing would need about ", steps, " steps to even out its weights"})};
+    throw GaveUp{
+        .reason = text({"annealing would need about ", steps, " steps to even out its weights"}),
+        .more_effort = steps / max_steps};
   }
 
  private:
@@ -107,7 +116,7 @@ class Annealer {
                                    : heat(dynamics_, schedule_, steps, *length, batch, log_weights);
         });
     const auto cooled = std::span{results}.first(batches * lane_count);
-    bound_.offer(log_free_ + Weights{cooled}.log_mean());
+    bounds_.offer_unbiased(log_free_ + Weights{cooled}.log_mean());
     pool_.add(cooled);
     return {pool_, Weights{std::span{results}.subspan(cooled.size())}};
   }
@@ -144,28 +153,8 @@ class Annealer {
     return round;
   }
 
-  // Integration, where it is the cheaper way. It must agree with the trial runs: they lose about
-  // half their variance in the mean log weight, and by Jensen's inequality they cannot gain.
-  std::optional<Estimate> integrate(const SlicedGlauber& chains, const RunLength& length,
-                                    Accuracy accuracy, const Weights& trial, double max_steps) {
-    const double variance = spread(trial) * first_steps_;
-    const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
-    const double plain_sweeps =
-        variance / max_spread * (1 + std::max(1.0, 1 / (target * target * lane_count)));
-    if (plain_sweeps < 2 * Integration::least_sweeps(length) || variance / max_spread > max_steps)
-      return {};
-    std::optional<Estimate> result =
-        Integration{chains, length, accuracy, context_}.estimate(plain_sweeps);
-    if (!result) return {};
-    const double loss = result->log_count - trial.logs().mean();
-    result->log_count += log_free_;
-    const bool consistent = trial.survivors() < 0.01 || loss < 2 * trial.logs().variance() + 1;
-    if (!consistent || result->log_count + 10 < log_free_ + trial.log_mean()) return {};
-    return result;
-  }
-
   const Dynamics& dynamics_;
-  LowerBound& bound_;
+  Bounds& bounds_;
   Context context_;
   Schedule schedule_;
   double log_free_;

@@ -13,7 +13,7 @@
 
 #include "lllsat/annealing/schedule.hpp"
 #include "lllsat/chain/dynamics.hpp"
-#include "lllsat/checks/convergence.hpp"
+#include "lllsat/chain/run.hpp"
 #include "lllsat/core/statistics.hpp"
 
 namespace lllsat::detail {
@@ -100,6 +100,14 @@ class Weights {
   double sum_ = 0;
   double squares_ = 0;
   Moments logs_;
+};
+
+/// What a first batch of short runs says about the cost of a count.
+struct Trial {
+  Weights weights;
+  double log_free;      ///< ln Z(0)
+  double steps_needed;  ///< to make the weights even
+  double max_steps;     ///< that the effort allows
 };
 
 }  // namespace lllsat::detail

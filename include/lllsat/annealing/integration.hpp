@@ -18,9 +18,10 @@
 #include <vector>
 
 #include "lllsat/annealing/cavity.hpp"
+#include "lllsat/annealing/importance.hpp"
 #include "lllsat/annealing/quadrature.hpp"
+#include "lllsat/chain/run.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/checks/convergence.hpp"
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/work/estimate.hpp"
 
@@ -211,5 +212,28 @@ class Integration {
   std::vector<std::size_t> stays_;            // measurements at each node
   std::array<std::vector<Moments>, 2> seen_;  // by direction and measure
 };
+
+/// The count by integration, where that is the cheaper way. It must agree with the trial runs: they
+/// lose about half their variance in the mean log weight, and by Jensen's inequality they cannot
+/// gain.
+inline std::optional<Estimate> integrate_if_cheaper(const SlicedGlauber& chains,
+                                                    const RunLength& length, Accuracy accuracy,
+                                                    const Trial& trial, const Context& context) {
+  const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
+  const double plain_sweeps =
+      trial.steps_needed * (1 + std::max(1.0, 1 / (target * target * lane_count)));
+  if (!Integration::applies_to(chains) || plain_sweeps < 2 * Integration::least_sweeps(length) ||
+      trial.steps_needed > trial.max_steps)
+    return {};
+  std::optional<Estimate> result =
+      Integration{chains, length, accuracy, context}.estimate(plain_sweeps);
+  if (!result) return {};
+  const Weights& runs = trial.weights;
+  const double loss = result->log_count - runs.logs().mean();
+  const bool consistent = runs.survivors() < 0.01 || loss < 2 * runs.logs().variance() + 1;
+  if (!consistent || result->log_count + 10 < runs.log_mean()) return {};
+  result->log_count += trial.log_free;
+  return result;
+}
 
 }  // namespace lllsat::detail

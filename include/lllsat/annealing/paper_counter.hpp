@@ -14,7 +14,6 @@
 #include <vector>
 
 #include "lllsat/annealing/importance.hpp"
-#include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
@@ -76,7 +75,7 @@ inline std::uint64_t estimates_for_median(double delta) {
 inline double median_of_means(const Hypergraph& hypergraph, const PaperSchedule& schedule,
                               const PaperSettings& settings, std::uint64_t estimates,
                               const Context& context) {
-  const PaperSource source{hypergraph, settings, context};
+  const PaperSource source{hypergraph, settings, schedule.total_variation, context};
   const std::vector<double> logs = share_runs(
       0, estimates * schedule.products, 1, "annealing", context,
       [&](std::uint64_t run, std::span<double> out) {

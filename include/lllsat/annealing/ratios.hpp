@@ -8,6 +8,9 @@
 // mean. So by Jensen's inequality, whatever r_i is, for whole L with 0 < |L| < k:
 //   E (r_i T_i / k)^L <= exp(|L| (|L| + 1) / (2 (k - |L|))).
 // Markov's inequality on the product over the stages then bounds both tails of prod (k / T_i).
+//
+// A count that gave up when its draws ran long would answer only when it overestimates. So a pilot
+// on other streams measures the cost, and the count itself never stops early.
 
 #include <algorithm>
 #include <bit>
@@ -15,12 +18,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/formula/evaluate.hpp"
 #include "lllsat/perfect/perfect_sampler.hpp"
 #include "lllsat/perfect/rejection.hpp"
@@ -30,7 +31,7 @@ namespace lllsat::detail {
 
 /// The k that meets `accuracy` over so many stages.
 inline double successes_needed(std::size_t stages, Accuracy accuracy) {
-  const double log_risk = std::log(2 / accuracy.delta);
+  const double log_risk = accuracy.log_odds();
   const double power = std::ceil(2 * log_risk / accuracy.epsilon);
   return std::ceil(power + static_cast<double>(stages) * power * (power + 1) /
                                (2 * (power * accuracy.epsilon - log_risk)));
@@ -38,8 +39,9 @@ inline double successes_needed(std::size_t stages, Accuracy accuracy) {
 
 class RatioCounter {
  public:
+  /// `context` is the pilot's. No stage gets a sampler that would alone take more than `budget`.
   RatioCounter(const Problem& problem, Accuracy accuracy, double budget, const Context& context)
-      : problem_(problem), accuracy_(accuracy), context_(context), left_(budget) {
+      : problem_(problem), pilot_(context), budget_(budget) {
     // Blocks are cut by their expected violations under free draws. The first is the largest, as
     // its samples are free draws, and it takes the whole formula if that is not much more.
     const double total = expected_violations(problem);
@@ -54,6 +56,7 @@ class RatioCounter {
       stages_.back() = {stages_.back().first, clause + 1, stages_.back().load + load};
     }
     successes_ = successes_needed(stages_.size(), accuracy);
+    untried_ = stages_.size();
   }
 
   /// A guess at the work, before any pilot.
@@ -67,24 +70,45 @@ class RatioCounter {
     return batches * trial_cost(problem_);
   }
 
-  /// Whether the hardest stage has an exact sampler.
-  [[nodiscard]] bool is_feasible() const {
-    const Problem earlier = before(stages_.back());
-    return exact_source(earlier, context_) != nullptr;
+  /// The pilot: measures what one more stage will cost, the hardest first. True after the last.
+  bool try_next_stage() {
+    constexpr double enough = 16;  // successes; they give the ratio to about a quarter
+    const std::size_t index = --untried_;
+    const Problem earlier = before(stages_[index]);
+    const std::unique_ptr<Source> source = exact_source(earlier, index);
+    const double batch_cost = source ? source->cost() + trial_cost(problem_) : 0;
+    const double batches_left = (budget_ - measured_) / batch_cost * enough / successes_;
+    const Streams streams = pilot_.streams[Purpose::samples][index];
+    Buffer<Word> values{problem_.variables};
+    double found = 0;
+    std::uint64_t batches = 0;
+    for (; source && found < enough && static_cast<double>(batches) <= batches_left; ++batches)
+      found += hits(*source, stages_[index], values.span(), streams[batches], pilot_).count();
+    const double work = static_cast<double>(batches) * batch_cost;
+    pilot_work_ += work;
+    measured_ += source ? work * successes_ / std::max(found, 1.0) : 2 * budget_;
+    return untried_ == 0;
   }
 
-  /// Nothing if a stage has no exact sampler, or the work would pass the budget.
-  std::optional<Estimate> estimate() {
+  /// What the pilot has cost, and what it expects the stages tried so far to cost.
+  [[nodiscard]] double pilot_work() const { return pilot_work_; }
+  [[nodiscard]] double measured_work() const { return measured_; }
+
+  /// After the pilot. `context` has other streams than the pilot's.
+  [[nodiscard]] Estimate estimate(Accuracy accuracy, const Context& context) const {
+    const double successes = successes_needed(stages_.size(), accuracy);
     double log_count = free_weight(problem_).log();
-    // The last stage is the hardest to sample, so a failure shows at once.
-    for (std::size_t stage = stages_.size(); stage-- > 0;) {
-      const std::optional<double> draws = draws_needed(stage);
-      if (!draws) return {};
-      log_count += std::log(successes_ / *draws);
-      draws_ += *draws;
+    for (std::size_t index = 0; index < stages_.size(); ++index) {
+      const Problem earlier = before(stages_[index]);
+      const std::unique_ptr<Source> source = exact_source(earlier, index);
+      if (!source) throw GaveUp{"a stage has no exact sampler"};
+      Context own = within_memory(context, source->bytes());
+      own.streams = context.streams[Purpose::ratios][index];
+      const double draws = count_draws(*source, stages_[index], successes, own);
+      log_count += std::log(successes / draws);
+      context.statistics.runs += static_cast<std::uint64_t>(draws);
     }
-    context_.statistics.runs += static_cast<std::uint64_t>(draws_);
-    return Estimate{log_count, accuracy_.epsilon, accuracy_.delta, Guarantee::proven};
+    return {log_count, accuracy.epsilon, accuracy.delta, Guarantee::proven};
   }
 
  private:
@@ -101,72 +125,73 @@ class RatioCounter {
     return earlier;
   }
 
+  // It is chosen on the pilot's streams, so the count gets the one that the pilot measured.
   [[nodiscard]] std::unique_ptr<Source> exact_source(const Problem& problem,
-                                                     const Context& context) const {
-    if (auto source = try_rejection(problem, 200 * trial_cost(problem), context)) return source;
-    if (auto source =
-            try_bounding(std::make_shared<Rows>(make_rows(problem, context)), 400, context))
+                                                     std::size_t index) const {
+    constexpr double cheap_trials = 200;  // under what the bounding chain costs
+    constexpr std::size_t max_depth = 400;
+    Context context = pilot_;
+    context.streams = pilot_.streams[Purpose::ratios][index];
+    if (auto source = try_rejection(problem, cheap_trials * trial_cost(problem), context))
       return source;
-    return try_rejection(problem, left_ * lane_count / successes_, context);
+    if (auto source =
+            try_bounding(std::make_shared<Rows>(make_rows(problem, context)), max_depth, context))
+      return source;
+    return try_rejection(problem, budget_ * lane_count / successes_, context);
   }
 
-  std::optional<double> draws_needed(std::size_t index) {
-    const Problem earlier = before(stages_[index]);
-    Context context = context_;
-    context.streams = context_.streams[Purpose::ratios][index];
-    const std::unique_ptr<Source> source = exact_source(earlier, context);
-    if (!source) return {};
-    return count_draws(*source, stages_[index], within_memory(context, source->bytes()));
+  // Draws a batch, and returns the lanes that satisfy the stage's block.
+  [[nodiscard]] Word hits(const Source& source, const Stage& stage, std::span<Word> values,
+                          const Streams& streams, const Context& context) const {
+    source.draw(values, lane_count, streams, context.watch);
+    return evaluate({problem_.clauses, values.data(), stage.first, stage.last}, context.simd,
+                    context.watch);
   }
 
   // A run is several batches when they are cheap. It reports where its successes fell, as half
   // limbs, which a double holds exactly.
-  std::optional<double> count_draws(const Source& source, const Stage& stage,
-                                    const Context& context) {
+  [[nodiscard]] double count_draws(const Source& source, const Stage& stage, double successes,
+                                   const Context& context) const {
     constexpr std::size_t halves = 2 * Word::limb_count;
     const double batch_cost = source.cost() + trial_cost(problem_);
     const auto batches = static_cast<std::size_t>(std::clamp(2e4 / batch_cost, 1.0, 256.0));
     const auto run = [&](std::uint64_t number, std::span<double> out) {
       Buffer<Word> values{problem_.variables};
       for (std::size_t batch = 0; batch < batches; ++batch) {
-        source.draw(values.span(), lane_count, context.streams[Purpose::samples][number][batch],
-                    context.watch);
-        const Word hits = evaluate({problem_.clauses, values.data(), stage.first, stage.last},
-                                   context.simd, context.watch);
+        const Word lanes =
+            hits(source, stage, values.span(), context.streams[number][batch], context);
         for (std::size_t half = 0; half < halves; ++half) {
           out[batch * halves + half] =
-              static_cast<std::uint32_t>(hits.limbs[half / 2] >> (32 * (half % 2)));
+              static_cast<std::uint32_t>(lanes.limbs[half / 2] >> (32 * (half % 2)));
         }
       }
     };
+
     double found = 0;
     double draws = 0;
     for (std::uint64_t done = 0, runs = 1;;) {
-      const double work = static_cast<double>(runs * batches) * batch_cost;
-      if (work > left_) return {};
-      left_ -= work;
       for (const double half :
            share_runs(done, runs, batches * halves, "measuring ratios", context, run)) {
-        for (auto hits = static_cast<std::uint32_t>(half); hits != 0; hits &= hits - 1) {
-          if (++found == successes_) return draws + std::countr_zero(hits) + 1;
+        for (auto lanes = static_cast<std::uint32_t>(half); lanes != 0; lanes &= lanes - 1) {
+          if (++found == successes) return draws + std::countr_zero(lanes) + 1;
         }
         draws += 32;
       }
       done += runs;
       const double missing =
-          static_cast<double>(done) * (successes_ - found) / (found + 3 * std::sqrt(found) + 3);
-      if (missing * static_cast<double>(batches) * batch_cost > left_) return {};
+          static_cast<double>(done) * (successes - found) / (found + 3 * std::sqrt(found) + 3);
       runs = static_cast<std::uint64_t>(std::clamp(missing, 2.0, max_round));
     }
   }
 
   const Problem& problem_;
-  Accuracy accuracy_;
-  const Context& context_;
-  double left_;
+  const Context& pilot_;
+  double budget_;
   std::vector<Stage> stages_;
-  double successes_ = 0;
-  double draws_ = 0;
+  double successes_ = 0;  // that the pilot plans for
+  std::size_t untried_ = 0;
+  double pilot_work_ = 0;
+  double measured_ = 0;
 };
 
 }  // namespace lllsat::detail

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "lllsat/chain/coins.hpp"
+#include "lllsat/core/ball.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/perfect/rejection.hpp"
 #include "lllsat/work/estimate.hpp"
@@ -111,16 +112,6 @@ class LocalLemma {
   std::vector<double> boosts_;
 };
 
-/// The total weight of all assignments, solutions or not.
-inline WideFloat free_weight(const Problem& problem) {
-  if (problem.weights.empty()) return WideFloat::power_of_two(problem.variables);
-  WideFloat total{1};
-  for (std::size_t code = 0; code < problem.weights.size(); code += 2) {
-    total *= problem.weights[code] + problem.weights[code + 1];
-  }
-  return total;
-}
-
 /// The count, with certainty, if the lemma's bounds are within `epsilon` of their middle.
 inline std::optional<Estimate> count_by_local_lemma(const Problem& problem, double epsilon,
                                                     const Context& context) {
@@ -134,13 +125,14 @@ inline std::optional<Estimate> count_by_local_lemma(const Problem& problem, doub
   if (!lemma.solve()) return {};
   const double lower = lemma.lower();
   double upper = 0;
-  if (lower < -1e-9) {
+  if (lower < -1e-9 * epsilon) {
     std::vector<double> degrees(problem.variables);
     double pairs = 0;
     for (const Literal literal : problem.clauses.items()) pairs += degrees[literal.variable()]++;
     if (pairs < 100 * literals + context.budget(1)) upper = lemma.upper();
   }
-  const double error = (upper - lower) / 2 + 1e-9;  // and room for rounding
+  // Each chance and each sum is rounded. The planner leaves room for the weights' own rounding.
+  const double error = (upper - lower) / 2 - 4 * (literals + 16) * unit_roundoff * lower;
   if (error > epsilon) return {};
   return Estimate{free_weight(problem).log() + (upper + lower) / 2, error, 0, Guarantee::proven};
 }

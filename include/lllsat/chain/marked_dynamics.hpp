@@ -10,11 +10,11 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
-#include "lllsat/chain/marked_chain.hpp"
-#include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/checks/convergence.hpp"
-#include "lllsat/marking/fitted_marking.hpp"
+#include "lllsat/chain/marked_glauber.hpp"
+#include "lllsat/chain/run.hpp"
+#include "lllsat/formula/evaluate.hpp"
 #include "lllsat/work/context.hpp"
 #include "lllsat/work/source.hpp"
 
@@ -32,21 +32,48 @@ inline void write_lane(const MarkedChain& chain, const std::optional<Assignment>
 
 class MarkedDynamics final : public Dynamics {
  public:
-  MarkedDynamics(Hypergraph hypergraph, Marking marking, const Context& context)
-      : Dynamics(hypergraph.internals().problem, context.simd),
+  MarkedDynamics(Hypergraph hypergraph, Marking marking, SampleLimits limits,
+                 ComponentSearch search, Simd simd)
+      : Dynamics(hypergraph.internals().problem, simd),
         hypergraph_(std::move(hypergraph)),
         marking_(std::move(marking)),
-        starter_(std::make_shared<Rows>(make_rows(problem(), context)), context, false) {
-    limits_.max_search = as_work(context.budget(0.1));
-  }
+        limits_(limits),
+        search_(search),
+        prior_(problem()) {}
 
   [[nodiscard]] const Marking& marking() const { return marking_; }
   [[nodiscard]] double cost() const override {
     return 2.0 * lane_count * static_cast<double>(problem().clauses.items().size() + 10);
   }
-  [[nodiscard]] WideFloat free_weight() const override { return starter_.free_weight(); }
-  void scatter(Batch& batch, bool dispersed) const override { starter_.scatter(batch, dispersed); }
-  bool repair(Batch& batch) const override { return starter_.repair(batch); }
+  [[nodiscard]] WideFloat free_weight() const override { return detail::free_weight(problem()); }
+
+  void scatter(Batch& batch, bool dispersed) const override {
+    prior_.fill(batch.values, batch.bits, batch.watch);
+    if (dispersed) disperse(batch);
+  }
+
+  /// A random walk in all lanes at once: each violated clause has one of its variables flipped.
+  bool repair(Batch& batch) const override {
+    constexpr int passes = 64;  // they cost far less than one sweep of the marked chain
+    for (int pass = 0; pass < passes; ++pass) {
+      bool solved = true;
+      for (std::size_t index = 0; index < problem().clauses.size(); ++index) {
+        batch.watch.poll_at(index);
+        const auto clause = problem().clauses[index];
+        Word violated = Word::filled(true);
+        for (const Literal literal : clause) violated &= truth(batch.values, ~literal);
+        for (std::size_t left = clause.size(); left > 0 && violated.any(); --left) {
+          const Word chosen = batch.bits.coins(1 / static_cast<double>(left), violated);
+          batch.values[clause[left - 1].variable()] ^= chosen;
+          violated ^= chosen;
+          solved = false;
+        }
+      }
+      if (solved) return true;
+    }
+    return false;
+  }
+
   void sweep(Batch& batch) const override { advance(batch, lane_count, 1, infinity); }
 
   LaneValues soft_sweep(Batch& batch, double softness) const override {
@@ -59,9 +86,9 @@ class MarkedDynamics final : public Dynamics {
     return counts;
   }
 
-  /// Runs the first `lanes` chains one after another. Returns the largest component that they met.
-  std::size_t advance(Batch& batch, std::size_t lanes, std::size_t sweeps, double theta) const {
-    MarkedChain chain{hypergraph_, marking_, limits_, batch.watch};
+  /// Runs the first `lanes` chains one after another.
+  void advance(Batch& batch, std::size_t lanes, std::size_t sweeps, double theta) const {
+    MarkedChain chain{hypergraph_, marking_, limits_, batch.watch, search_};
     chain.set_theta(theta);
     Assignment start{batch.values.size()};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
@@ -76,28 +103,14 @@ class MarkedDynamics final : public Dynamics {
           batch.moved[v].set(lane, true);
       }
     }
-    return chain.largest_component();
-  }
-
-  /// Puts every chain on a solution, by single flips.
-  void start(Batch& batch, const RunLength& length) const {
-    run_chains(starter_, batch, {length.cooling, length.patience, 0});
-  }
-
-  /// Whether components stay small on trial assignments of the marked variables.
-  [[nodiscard]] bool has_small_components(const Context& context) const {
-    const double limit = 32 * std::log2(static_cast<double>(problem().variables) + 2);
-    Buffer<Word> values{problem().variables};
-    Batch batch{values.span(), context.streams[Purpose::marking][1].open(), context.watch};
-    scatter(batch, false);
-    return static_cast<double>(advance(batch, 4, 1, 0)) <= limit;
   }
 
  private:
   Hypergraph hypergraph_;
   Marking marking_;
-  SlicedGlauber starter_;
   SampleLimits limits_;
+  ComponentSearch search_;
+  Prior prior_;
 };
 
 /// Runs only as many chains as are asked for, since each costs its own time.
@@ -109,7 +122,7 @@ class MarkedSource final : public Source {
   void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
             const Watch& watch) const override {
     Batch batch{values, streams.open(), watch};
-    dynamics_->start(batch, length_);
+    run_chains(*dynamics_, batch, {length_.cooling, length_.patience, 0});
     dynamics_->advance(batch, lanes, length_.sweeps, infinity);
   }
   [[nodiscard]] double cost() const override {
@@ -123,35 +136,5 @@ class MarkedSource final : public Source {
   std::shared_ptr<const MarkedDynamics> dynamics_;
   RunLength length_;
 };
-
-struct FittedChain {
-  std::shared_ptr<const MarkedDynamics> dynamics;
-  RunLength length;
-};
-
-/// Fits a marking and checks the chain on it. If the checks fail, the dial is turned towards fewer
-/// marked variables, as long as that is affordable. Throws GaveUp when nothing passes.
-inline FittedChain fit_marked_chain(const Problem& problem, const Context& context) {
-  const Hypergraph hypergraph{problem, problem.variables, context.watch};
-  const Graph& graph = hypergraph.internals();
-  RandomBits bits = context.streams[Purpose::marking].open();
-  std::shared_ptr<const MarkedDynamics> dynamics;
-  for (const double branching : {0.5, 0.125, 0.0}) {
-    dynamics = std::make_shared<MarkedDynamics>(
-        hypergraph, fit_marking(graph, branching, bits, context.watch), context);
-    if (dynamics->has_small_components(context)) break;
-  }
-  for (std::size_t cluster = 8;; cluster *= 4) {
-    try {
-      const RunLength length = measure_convergence(*dynamics, context.budget(1), context);
-      context.statistics.marked = dynamics->marking().size();
-      return {dynamics, length};
-    } catch (const GaveUp&) {
-      if (cluster > 128 || 400 * dynamics->cost() > context.budget(10)) throw;
-    }
-    dynamics = std::make_shared<MarkedDynamics>(
-        hypergraph, mark_around_clusters(graph, cluster, context.watch), context);
-  }
-}
 
 }  // namespace lllsat::detail

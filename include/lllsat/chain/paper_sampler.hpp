@@ -56,8 +56,10 @@ namespace detail {
 /// call, so the samples that are returned are no further from the target than it says.
 class PaperSource final : public Source {
  public:
-  PaperSource(Hypergraph hypergraph, const PaperSettings& settings, const Context& context)
-      : hypergraph_(std::move(hypergraph)), settings_(settings) {
+  /// `settings` are those for a total variation of `epsilon`.
+  PaperSource(Hypergraph hypergraph, const PaperSettings& settings, double epsilon,
+              const Context& context)
+      : hypergraph_(std::move(hypergraph)), settings_(settings), epsilon_(epsilon) {
     RandomBits bits = context.streams[Purpose::marking].open();
     std::optional<Marking> marking =
         mark(hypergraph_.internals(), settings.marking, bits, context.watch);
@@ -68,7 +70,7 @@ class PaperSource final : public Source {
   }
 
   [[nodiscard]] MarkedChain chain(const Watch& watch) const {
-    return {hypergraph_, marking_, settings_.limits, watch};
+    return {hypergraph_, marking_, settings_.limits, watch, nullptr};
   }
 
   void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
@@ -87,9 +89,12 @@ class PaperSource final : public Source {
     return static_cast<double>(2 * sizeof(Word) * hypergraph_.variable_count());
   }
 
+  [[nodiscard]] double total_variation() const override { return epsilon_; }
+
  private:
   Hypergraph hypergraph_;
   PaperSettings settings_;
+  double epsilon_;
   Marking marking_;
 };
 

@@ -5,9 +5,11 @@
 // or the budget ends.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
@@ -15,80 +17,83 @@
 #include <vector>
 
 #include "lllsat/chain/dynamics.hpp"
+#include "lllsat/chain/run.hpp"
 #include "lllsat/checks/diagnostics.hpp"
 #include "lllsat/checks/doors.hpp"
 #include "lllsat/work/context.hpp"
-#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 
-/// How to get from nothing to a sample.
-struct RunLength {
-  std::size_t cooling = 0;   ///< soft sweeps on the way to the first solution
-  std::size_t patience = 0;  ///< the most repair steps to wait for it
-  std::size_t sweeps = 0;    ///< sweeps among the solutions after that
-};
-
-/// Cools and repairs until every chain is on a solution. Returns the repair steps, or 0 on failure.
-inline std::size_t settle(const Dynamics& dynamics, Batch& batch, const RunLength& length) {
-  for (std::size_t step = length.cooling; step > 0; --step) {
-    const double root =
-        std::ceil(256 * static_cast<double>(step) / static_cast<double>(length.cooling)) / 256;
-    dynamics.soft_sweep(batch, root * root / 2);
-  }
-  for (std::size_t step = 1; step <= length.patience; ++step) {
-    if (dynamics.repair(batch)) return step;
-  }
-  return 0;
-}
-
-/// Fills the batch with fresh samples.
-inline void run_chains(const Dynamics& dynamics, Batch& batch, const RunLength& length) {
-  constexpr int max_starts = 8;
-  for (int start = 0;; ++start) {
-    if (start == max_starts) throw GaveUp{"a batch of chains did not reach the solutions"};
-    dynamics.scatter(batch, false);
-    if (settle(dynamics, batch, length) != 0) break;
-  }
-  for (std::size_t sweep = 0; sweep < length.sweeps; ++sweep) dynamics.sweep(batch);
-}
-
 class ConvergencePilot {
  public:
+  /// However dear a sweep is, the pilot may take this many.
+  static constexpr double least_sweeps = 400;
+
   ConvergencePilot(const Dynamics& dynamics, double budget, const Context& context)
       : dynamics_(dynamics),
         context_(context),
         budget_(budget),
-        max_sweeps_(static_cast<std::size_t>(std::min(
-            1e12,
-            std::clamp(budget / dynamics.cost(), 400 * context.effort, 2e5 * context.effort)))),
-        values_(dynamics.problem().variables),
+        max_sweeps_(static_cast<std::size_t>(
+            std::min(1e12, std::clamp(budget / dynamics.cost(), least_sweeps * context.effort,
+                                      2e5 * context.effort)))),
+        values_(room_for(dynamics, context)),
         moved_(dynamics.problem().variables),
         batch_{values_.span(), context.streams[Purpose::convergence].open(), context.watch} {}
 
-  /// Throws GaveUp, with the check that failed, if the chains cannot be trusted.
-  RunLength run() && {
-    reach_solutions();
-    mix();
+  /// Goes on for about `work`, in whole stages. True once the chains have passed. Throws GaveUp,
+  /// with the check that failed, if they cannot be trusted.
+  bool advance(double work) {
+    const double end = spent() + work;
+    while (!(snapshots_ ? mix() : reach_solutions())) {
+      if (spent() >= end) return false;
+    }
+    snapshots_.reset();
     probe_doors();
-    context_.statistics.sweeps =
-        std::max<std::uint64_t>(context_.statistics.sweeps, length_.sweeps);
-    return length_;
+    context_.statistics.sweeps = length_.sweeps;
+    values_ = {};
+    moved_ = {};
+    return true;
   }
 
+  [[nodiscard]] double spent() const {
+    return dynamics_.cost() * static_cast<double>(elapsed_ + settling_);
+  }
+  [[nodiscard]] double next_step() const {
+    return dynamics_.cost() * static_cast<double>((Snapshots::count - 1) * gap_);
+  }
+  /// Once the chains have passed.
+  [[nodiscard]] const RunLength& length() const { return length_; }
+
  private:
-  void reach_solutions() {
-    const std::size_t limit = std::clamp<std::size_t>(max_sweeps_ / 8, 8, 4096);
-    for (const std::size_t cooling : {std::size_t{0}, limit / 8, limit}) {
-      context_.watch.report("looking for solutions");
-      length_ = {.cooling = cooling, .patience = limit};
-      dynamics_.scatter(batch_, true);
-      if (const std::size_t steps = settle(dynamics_, batch_, length_); steps != 0) {
-        length_.patience = 100 + 20 * steps;
-        return;
-      }
+  // Repair steps. Chains that take longer to find a solution will not mix.
+  static constexpr std::size_t longest_wait = 4096;
+
+  static std::size_t room_for(const Dynamics& dynamics, const Context& context) {
+    context.reserve_memory(3.0 * sizeof(Word) * dynamics.problem().variables);
+    return dynamics.problem().variables;
+  }
+
+  // One try, each with slower cooling than the last. It never ends the pilot, so it returns false.
+  bool reach_solutions() {
+    const std::size_t limit = std::clamp<std::size_t>(max_sweeps_ / 8, 8, longest_wait);
+    context_.watch.report("looking for solutions");
+    length_ = {.cooling = std::array{std::size_t{0}, limit / 8, limit}[tries_++],
+               .patience = limit};
+    dynamics_.scatter(batch_, true);
+    const std::size_t steps = settle(dynamics_, batch_, length_);
+    settling_ += length_.cooling + (steps != 0 ? steps : limit);
+    if (steps == 0 && tries_ == 3) {
+      GaveUp failure = out_of_effort("the chains did not all reach a solution");
+      if (limit == longest_wait) failure.more_effort = 0;
+      throw GaveUp{failure};
     }
-    throw GaveUp{"the chains did not all reach a solution"};
+    if (steps == 0) return false;
+    length_.patience = 100 + 20 * steps;
+    start_tracking();
+    snapshots_ = std::make_unique<Snapshots>(dynamics_);
+    // Where sweeps cost next to nothing, longer runs are a free margin.
+    gap_ = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));
+    return false;
   }
 
   void start_tracking() {
@@ -109,37 +114,38 @@ class ConvergencePilot {
 
   // Stragglers must clear twice. The second time catches chains that fell into a trap during the
   // first. A run lasts at least until nearly all have cleared.
-  void advance() {
+  void sweep_and_track() {
     sweep();
     if (!few_.cleared(batch_)) length_.sweeps = std::max(length_.sweeps, tracked_ + 1);
     if (clearances_ == 2 || tracked_ < 8 || !none_.cleared(batch_)) return;
     if (++clearances_ == 1) start_tracking();
   }
 
-  void mix() {
-    start_tracking();
-    Snapshots snapshots{dynamics_};
-    // Where sweeps cost next to nothing, longer runs are a free margin.
-    auto gap = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));
-    for (int stage = 1;; ++stage, gap *= 2) {
-      snapshots.take(batch_);
-      for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap; ++step) {
-        advance();
-        if (step % gap == 0) snapshots.take(batch_);
-      }
-      Diagnosis diagnosis = snapshots.diagnose();
-      // The last chains of a large formula may need longer than the snapshots did.
-      for (std::size_t left = 8 * gap; diagnosis.failure.empty() && left > 0 && clearances_ < 2;
-           --left)
-        advance();
-      if (clearances_ < 2) {
-        diagnosis.failure = text({"a variable is frozen at different values in different chains (",
-                                  none_.left(), " of 512 did not leave the rarer one)"});
-      }
-      if (diagnosis.failure.empty()) return accept(diagnosis, gap, stage);
-      if (elapsed_ + 6 * gap > max_sweeps_)
-        throw GaveUp{text({"after ", elapsed_, " sweeps, ", diagnosis.failure})};
+  // One stage, twice as long as the last. True if it passed.
+  bool mix() {
+    snapshots_->take(batch_);
+    for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap_; ++step) {
+      sweep_and_track();
+      if (step % gap_ == 0) snapshots_->take(batch_);
     }
+    Diagnosis diagnosis = snapshots_->diagnose();
+    // The last chains of a large formula may need longer than the snapshots did.
+    for (std::size_t left = 8 * gap_; diagnosis.failure.empty() && left > 0 && clearances_ < 2;
+         --left)
+      sweep_and_track();
+    if (clearances_ < 2) {
+      diagnosis.failure = text({"a variable is frozen at different values in different chains (",
+                                none_.left(), " of 512 did not leave the rarer one)"});
+    }
+    ++stages_;
+    if (diagnosis.failure.empty()) {
+      accept(diagnosis, gap_, stages_);
+      return true;
+    }
+    if (elapsed_ + 6 * gap_ > max_sweeps_)
+      throw out_of_effort(text({"after ", elapsed_, " sweeps, ", diagnosis.failure}));
+    gap_ *= 2;
+    return false;
   }
 
   // A correlation that decays like e^(-t / tau) in each of n variables is lost in the noise after
@@ -190,38 +196,21 @@ class ConvergencePilot {
   Stragglers few_{2};
   Stragglers none_{0};
   int clearances_ = 0;
-  std::size_t elapsed_ = 0;  // sweeps in all
+  std::unique_ptr<Snapshots> snapshots_;  // once the chains are on solutions
+  std::size_t tries_ = 0;                 // to get there
+  std::size_t settling_ = 0;              // the sweeps that those took
+  int stages_ = 0;
+  std::size_t gap_ = 0;      // sweeps between snapshots
+  std::size_t elapsed_ = 0;  // sweeps among the solutions
   std::size_t tracked_ = 0;  // since moves were last forgotten
 };
 
+/// The whole pilot at once.
 inline RunLength measure_convergence(const Dynamics& dynamics, double budget,
                                      const Context& context) {
-  context.reserve_memory(3.0 * sizeof(Word) * dynamics.problem().variables);
-  return ConvergencePilot{dynamics, budget, context}.run();
+  ConvergencePilot pilot{dynamics, budget, context};
+  pilot.advance(std::numeric_limits<double>::max());
+  return pilot.length();
 }
-
-/// `empirical` samples: each is the end of its own chain.
-class ChainSource final : public Source {
- public:
-  ChainSource(std::shared_ptr<const Dynamics> dynamics, RunLength length)
-      : dynamics_(std::move(dynamics)), length_(length) {}
-
-  void draw(std::span<Word> values, std::size_t /*lanes*/, const Streams& streams,
-            const Watch& watch) const override {
-    Batch batch{values, streams.open(), watch};
-    run_chains(*dynamics_, batch, length_);
-  }
-
-  [[nodiscard]] double cost() const override {
-    return dynamics_->cost() * static_cast<double>(length_.cooling + length_.sweeps);
-  }
-  [[nodiscard]] double bytes() const override {
-    return 2.0 * sizeof(Word) * dynamics_->problem().variables;
-  }
-
- private:
-  std::shared_ptr<const Dynamics> dynamics_;
-  RunLength length_;
-};
 
 }  // namespace lllsat::detail

@@ -185,9 +185,9 @@ class DoorProbe {
     const Verdict verdict =
         used < work_ ? solver_.solve(literals, work_ - used) : Verdict::undecided;
     if (verdict == Verdict::undecided && first_visit) {
-      throw GaveUp{
+      throw out_of_effort(
           text({doors_.size() - next_,
-                " values or patterns never occur in the chains, and are not proved impossible"})};
+                " values or patterns never occur in the chains, and are not proved impossible"}));
     }
     if (verdict != Verdict::satisfiable) {
       if (first_visit) visits_[next_] = wanted_;

@@ -43,45 +43,59 @@ class Circuit {
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] std::size_t bytes() const { return 4 * (nodes_.items().size() + size()); }
 
-  /// `Number` is made from an int, and has + and *. Weights may be negative.
+  /// Weights may be negative. A `Number` other than WideFloat is whole, and takes only 0 and 1.
   template <class Number>
   [[nodiscard]] Number count(std::span<const WideFloat> weights, const Watch& watch) const {
     if (unsatisfiable()) return Number(0);
+    const Array<WideFloat> table = effective(weights);
     if constexpr (std::is_same_v<Number, WideFloat>) {
-      return evaluate(effective(weights), watch, nullptr);
+      return evaluate<WideFloat>(table, watch, nullptr).back();
     } else {
-      return count_large<Number>(nodes_, effective(weights), watch);
+      return count_large<Number, WideFloat>(nodes_, table, watch);
     }
   }
 
-  /// By variable: the chance that it is true. Weights are not negative. All 0 if the count is 0.
-  [[nodiscard, gnu::noinline, gnu::cold]] std::vector<double> marginals(
-      std::span<const WideFloat> weights, const Watch& watch) const {
-    std::vector<double> result(variables_);
-    const Array<WideFloat> table = effective(weights);
-    Array<double> odds;
-    if (unsatisfiable() || evaluate(table, watch, &odds).is_zero()) return result;
-    Array<double> free(variables_);
-    Array<double> reached(size());
-    reached.back() = 1;
-    Meter meter{watch};
-    const auto spread = [&](const Branch& branch, double chance) {
-      for (const std::uint32_t code : branch.literals) {
-        if (code % 2 == 0) result[code / 2] += chance;
-      }
-      for (const Variable variable : branch.free) free[variable] += chance;
-      for (const std::uint32_t child : branch.children) reached[child] += chance;
-    };
-    for (std::size_t node = size(); node-- > 0;) {
-      meter.charge(3 * nodes_[node].size());
-      const Fork fork = fork_at(nodes_[node].data(), odds[node]);
-      spread(fork.likely, reached[node] * (1 - fork.chance));
-      if (fork.chance > 0) spread(Branch{fork.unlikely}, reached[node] * fork.chance);
+  /// The count under weights of its own type, in which hidden variables weigh 1.
+  template <class Number>
+  [[nodiscard]] Number weigh(std::span<const Number> weights, const Watch& watch) const {
+    if (unsatisfiable()) return Number(0);
+    if constexpr (IsFloat<Number>) {
+      return evaluate<Number>(weights, watch, nullptr).back();
+    } else {
+      return count_large<Number, Number>(nodes_, weights, watch);
     }
-    for (Variable variable = 0; variable < variables_; ++variable) {
-      const double sum =
-          result[variable] + free[variable] * chance_of(table, Literal::of(variable));
-      result[variable] = sum < 1 ? sum : 1;
+  }
+
+  /// By literal code: the chance that it is true. Weights are not negative, and all chances are 0
+  /// if the count is. Nothing is subtracted, so the smallest chance is as precise as the largest.
+  [[nodiscard, gnu::noinline, gnu::cold]] std::vector<WideFloat> marginals(
+      std::span<const WideFloat> weights, const Watch& watch) const {
+    std::vector<WideFloat> result(2 * std::size_t{variables_});
+    if (unsatisfiable()) return result;
+    const Array<WideFloat> table = effective(weights);
+    const Array<WideFloat> values = evaluate<WideFloat>(table, watch, nullptr);
+    Array<WideFloat> free(variables_);
+    Array<WideFloat> reached(size());
+    reached.back() = values.back().is_zero() ? 0 : 1;
+    Meter meter{watch};
+    for (std::size_t node = size(); node-- > 0;) {
+      const std::span<const std::uint32_t> words = nodes_[node];
+      meter.charge(10 * words.size());
+      if (reached[node].is_zero()) continue;
+      for (const std::uint32_t* at = words.data(); at != words.data() + words.size();) {
+        const Branch branch{at};
+        const WideFloat chance =
+            reached[node] * weigh<WideFloat>(branch, table, values) / values[node];
+        for (const std::uint32_t code : branch.literals) result[code] += chance;
+        for (const Variable variable : branch.free) free[variable] += chance;
+        for (const std::uint32_t child : branch.children) reached[child] += chance;
+        at = branch.end();
+      }
+    }
+    for (std::size_t code = 0; code < result.size(); ++code) {
+      if (free[code / 2].is_zero()) continue;
+      result[code] +=
+          free[code / 2] * (table.empty() ? 0.5 : table[code] / (table[code] + table[code ^ 1U]));
     }
     return result;
   }
@@ -118,9 +132,10 @@ class Circuit {
     return table;
   }
 
-  static WideFloat weigh(const Branch& branch, std::span<const WideFloat> table,
-                         std::span<const WideFloat> values) {
-    auto product = power_of_two<WideFloat>(table.empty() ? branch.free.size() : 0);
+  template <IsFloat Number>
+  static Number weigh(const Branch& branch, std::span<const Number> table,
+                      std::span<const Number> values) {
+    auto product = power_of_two<Number>(table.empty() ? branch.free.size() : 0);
     if (!table.empty()) {
       for (const std::uint32_t code : branch.literals) product *= table[code];
       for (const std::size_t free : branch.free) product *= table[2 * free] + table[2 * free + 1];
@@ -129,25 +144,29 @@ class Circuit {
     return product;
   }
 
-  [[gnu::noinline]] WideFloat evaluate(std::span<const WideFloat> table, const Watch& watch,
-                                       Array<double>* odds) const {
-    Array<WideFloat> values(size());
+  // The value of every node.
+  template <IsFloat Number>
+  [[gnu::noinline]] Array<Number> evaluate(std::span<const Number> table, const Watch& watch,
+                                           Array<double>* odds) const {
+    Array<Number> values(size());
     if (odds != nullptr) odds->assign(size(), 0);
     Meter meter{watch};
     for (std::size_t node = 0; node < size(); ++node) {
       const std::span<const std::uint32_t> words = nodes_[node];
       meter.charge(4 * words.size());
       const Branch branch{words.data()};
-      const WideFloat first = values[node] = weigh(branch, table, values);
+      const Number first = values[node] = weigh<Number>(branch, table, values);
       if (branch.end() == words.data() + words.size()) continue;
-      const WideFloat second = weigh(Branch{branch.end()}, table, values);
-      values[node] += second;
-      if (odds == nullptr || values[node].is_zero()) continue;
-      const bool first_is_rare = first < second;
-      const double chance = ((first_is_rare ? first : second) / values[node]).to_double();
-      (*odds)[node] = !first_is_rare ? chance : (chance > 0 ? -chance : -1);
+      const Number second = weigh<Number>(Branch{branch.end()}, table, values);
+      values[node] = first + second;
+      if constexpr (std::is_same_v<Number, WideFloat>) {
+        if (odds == nullptr || values[node].is_zero()) continue;
+        const bool first_is_rare = first < second;
+        const double chance = ((first_is_rare ? first : second) / values[node]).to_double();
+        (*odds)[node] = !first_is_rare ? chance : (chance > 0 ? -chance : -1);
+      }
     }
-    return values.back();
+    return values;
   }
 
   Variable variables_ = 0;
@@ -162,7 +181,9 @@ class CircuitSampler {
                                    const Watch& watch)
       : words_(circuit.nodes_.items().data()), rare_(circuit.variables_), chances_(rare_.size()) {
     const Array<WideFloat> table = circuit.effective(weights);
-    if (circuit.unsatisfiable() || circuit.evaluate(table, watch, &odds_).is_zero()) return;
+    if (circuit.unsatisfiable() ||
+        circuit.evaluate<WideFloat>(table, watch, &odds_).back().is_zero())
+      return;
     starts_.resize(circuit.size());
     for (std::size_t node = 0; node < circuit.size(); ++node) {
       starts_[node] = static_cast<std::uint32_t>(circuit.nodes_[node].data() - words_);

@@ -4,6 +4,7 @@
 // value is dropped after its last use, free variables become one power of two, and products are
 // balanced.
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,21 +20,24 @@
 
 namespace lllsat::detail {
 
-template <class Number>
-Number weigh_large(const Branch& branch, std::span<const WideFloat> table,
+template <class Number, class Weight>
+Number weigh_large(const Branch& branch, std::span<const Weight> table,
                    const std::vector<Number>& values, std::vector<Number>& factors) {
   factors.clear();
   std::size_t doublings = table.empty() ? branch.free.size() : 0;
   if (!table.empty()) {
     for (const std::uint32_t code : branch.literals) {
-      if (table[code].is_zero()) return Number(0);
-      if constexpr (HoldsWeights<Number>) factors.emplace_back(table[code]);
+      if constexpr (std::same_as<Weight, Number>) {
+        factors.push_back(table[code]);
+      } else if (table[code].is_zero()) {
+        return Number(0);
+      }
     }
     for (const std::size_t free : branch.free) {
-      const WideFloat& positive = table[2 * free];
-      const WideFloat& negative = table[2 * free + 1];
-      if constexpr (HoldsWeights<Number>) {
-        factors.emplace_back(Number(positive) + Number(negative));
+      const Weight& positive = table[2 * free];
+      const Weight& negative = table[2 * free + 1];
+      if constexpr (std::same_as<Weight, Number>) {
+        factors.push_back(positive + negative);
       } else {
         if (positive.is_zero() && negative.is_zero()) return Number(0);
         if (!positive.is_zero() && !negative.is_zero()) ++doublings;
@@ -45,10 +49,11 @@ Number weigh_large(const Branch& branch, std::span<const WideFloat> table,
   return balanced_product(factors);
 }
 
-/// The value of the last of `nodes`. `table` is by literal code, or empty for all 1.
-template <class Number>
+/// The value of the last of `nodes`. `table` is by literal code, or empty for all 1. Its entries
+/// are Numbers, or else floats that are 0 or 1.
+template <class Number, class Weight>
 [[gnu::noinline]] Number count_large(const FlatLists<std::uint32_t>& nodes,
-                                     std::span<const WideFloat> table, const Watch& watch) {
+                                     std::span<const Weight> table, const Watch& watch) {
   const auto each_branch = [&](std::size_t node, auto&& use) {
     const std::span<const std::uint32_t> words = nodes[node];
     for (const std::uint32_t* at = words.data(); at != words.data() + words.size();) {

@@ -1,24 +1,20 @@
 #pragma once
 
-// The few calls behind which nearly all the code lies. By default they are inline like the rest.
-// With LLLSAT_SEPARATE defined, they are compiled only in the one translation unit that includes
-// <lllsat/implementation.hpp>, and every other unit is spared that time.
-
-#include <functional>
-
-namespace lllsat::detail {
-
-template <class Result, auto Function, class... Arguments>
-[[gnu::noinline]] Result enter(Arguments&... arguments) {
-  return std::invoke(Function, arguments...);
-}
-
-}  // namespace lllsat::detail
+// The few functions behind which nearly all the code lies. By default they are inline like the
+// rest. With LLLSAT_SEPARATE defined they are only declared, and the headers behind them are not
+// read; the one translation unit that includes <lllsat/implementation.hpp> defines them.
+//
+//   LLLSAT_ENTRY int answer(const Job& job) LLLSAT_BODY({ return Machine{job}.run(); })
 
 #if defined(LLLSAT_IMPLEMENTATION)
-#define LLLSAT_ENTRY_POINT(...) template __VA_ARGS__
+#define LLLSAT_ENTRY
+#define LLLSAT_BODY(...) __VA_ARGS__
+#define LLLSAT_HAS_BODIES
 #elif defined(LLLSAT_SEPARATE)
-#define LLLSAT_ENTRY_POINT(...) extern template __VA_ARGS__
+#define LLLSAT_ENTRY
+#define LLLSAT_BODY(...) ;
 #else
-#define LLLSAT_ENTRY_POINT(...) static_assert(true)
+#define LLLSAT_ENTRY [[gnu::noinline]] inline
+#define LLLSAT_BODY(...) __VA_ARGS__
+#define LLLSAT_HAS_BODIES
 #endif

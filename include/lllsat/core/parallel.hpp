@@ -11,6 +11,9 @@
 #include <thread>
 #include <vector>
 
+#include "lllsat/core/function_ref.hpp"
+#include "lllsat/core/processors.hpp"
+
 namespace lllsat {
 
 /// Several processes that compute one count together. All make the same call, each with its own
@@ -25,7 +28,7 @@ struct Cluster {
 namespace detail {
 
 inline unsigned resolve_threads(unsigned threads) {
-  return threads != 0 ? threads : std::max(1U, std::thread::hardware_concurrency());
+  return threads != 0 ? threads : usable_processors();
 }
 
 /// Runs numbered jobs on several threads, the caller's among them, and hands each to `consume` on
@@ -33,7 +36,7 @@ inline unsigned resolve_threads(unsigned threads) {
 /// An exception reaches the caller when its job's turn comes, as it would on one thread.
 class Pipeline {
  public:
-  using Stage = std::function<void(std::uint64_t job, std::size_t slot)>;
+  using Stage = FunctionRef<void(std::uint64_t job, std::size_t slot)>;
 
   Pipeline(std::uint64_t jobs, unsigned threads)
       : jobs_(jobs),
@@ -42,7 +45,7 @@ class Pipeline {
 
   [[nodiscard]] std::size_t slots() const { return slots_.size(); }
 
-  void run(const Stage& produce, const Stage& consume) {
+  [[gnu::noinline]] void run(const Stage& produce, const Stage& consume) {
     std::vector<std::thread> workers;
     std::exception_ptr error;
     try {

@@ -6,6 +6,7 @@
 #include <limits>
 #include <stop_token>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 namespace lllsat {
@@ -21,7 +22,7 @@ using ProgressCallback = std::function<void(const Progress&)>;
 
 namespace detail {
 
-/// Unwinds a call that was stopped or ran out of time; the front doors turn it into a status.
+/// Unwinds a call that was stopped or ran out of time; `run_call` turns it into a status.
 struct Interrupted {
   bool timed_out = false;
 };
@@ -49,9 +50,10 @@ class Watch {
     if (iteration % 16384 == 16383) poll();
   }
 
-  /// Tells the caller's progress callback, then polls. Only from the calling thread.
+  /// Tells the caller's progress callback, then polls. On any thread but the caller's it only
+  /// polls.
   void report(std::string_view phase, std::uint64_t done = 0, std::uint64_t total = 0) const {
-    if (progress_) progress_(Progress{phase, done, total});
+    if (progress_ && std::this_thread::get_id() == caller_) progress_(Progress{phase, done, total});
     poll();
   }
 
@@ -60,6 +62,7 @@ class Watch {
   std::stop_token stop_;
   double time_limit_ = no_limit;
   ProgressCallback progress_;
+  std::thread::id caller_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

@@ -13,6 +13,12 @@
 
 #include "lllsat/core/long_float.hpp"
 
+// Infinity stands for "no limit" and for the logarithm of 0. g++ still compares with it under this
+// flag, but clang drops such code.
+#if defined(__clang__) && defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "lllsat: clang's -ffast-math drops infinities, so add -fno-finite-math-only after it"
+#endif
+
 namespace lllsat {
 
 /// A real number with a double's 53 bits of precision and a 64-bit exponent, so that no count

@@ -17,6 +17,7 @@
 #include "lllsat/core/flat_lists.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/formula/numeral.hpp"
 #include "lllsat/policy/weighting.hpp"
 
 namespace lllsat {
@@ -26,6 +27,13 @@ struct Multiplier {
   std::string digits = "1";  ///< decimal
   std::uint32_t power_of_two = 0;
 };
+
+namespace detail {
+
+/// Stands for a formula's factor where a literal is expected.
+inline constexpr int factor_key = 0;
+
+}  // namespace detail
 
 /// A formula as its author wrote it. Literals are DIMACS numbers: v or -v, with v from 1. Naming a
 /// variable anywhere declares it. Bad values throw std::invalid_argument and change nothing.
@@ -86,27 +94,64 @@ class Cnf {
   /// Counts and samples then range over the distinct assignments to these variables that extend to
   /// a solution. An empty set is not the same as none.
   void set_projection(std::vector<int> variables) {
-    for (const int variable : variables) {
-      if (variable < 0) {
-        detail::fail<std::invalid_argument>({"a projection lists variables, not ", variable});
-      }
-    }
-    declare(variables);
-    std::sort(variables.begin(), variables.end());
-    variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-    projection_ = std::move(variables);
+    projection_ = declared_set(std::move(variables));
+    determined_.clear();
   }
-  void clear_projection() { projection_.reset(); }
+  void clear_projection() {
+    projection_.reset();
+    determined_.clear();
+  }
+
   /// In increasing order.
   [[nodiscard]] const std::optional<std::vector<int>>& projection() const { return projection_; }
 
-  /// These weights apply under every weighting policy, except outside the projection.
+  /// Variables outside the projection whose weights count all the same, because the projected ones
+  /// determine them. Samples do not hold them. A change of projection forgets them.
+  void set_determined(std::vector<int> variables) {
+    determined_ = declared_set(std::move(variables));
+  }
+  /// In increasing order.
+  [[nodiscard]] const std::vector<int>& determined() const { return determined_; }
+
+  /// Whether samples hold `variable`: it is in the projection, or there is none.
+  [[nodiscard]] bool projects(int variable) const {
+    return !projection_ || std::binary_search(projection_->begin(), projection_->end(), variable);
+  }
+  /// Whether the weights of `variable` count: it is projected or determined.
+  [[nodiscard]] bool weighs(int variable) const {
+    return projects(variable) ||
+           std::binary_search(determined_.begin(), determined_.end(), variable);
+  }
+
+  /// These weights apply under every weighting policy, where the variable `weighs`.
   void set_weight(int literal, WideFloat weight) {
     declare_variables(checked_variable(literal));
     weights_.set(literal, weight);
+    written_.erase(literal);
   }
-  void clear_weights() { weights_ = {}; }
+  void clear_weights() {
+    weights_ = {};
+    written_.clear();
+  }
   [[nodiscard]] const LiteralWeights& weights() const { return weights_; }
+
+  /// One more factor on the count, of any sign. It has no effect on samples or marginals.
+  void set_factor(WideFloat factor) {
+    factor_ = factor;
+    written_.erase(detail::factor_key);
+  }
+  [[nodiscard]] WideFloat factor() const { return factor_; }
+
+  // For the reader and the counters: the digits behind a weight that no float holds, or null.
+  void set_written_weight(int literal, const detail::Numeral& weight) {
+    literal == detail::factor_key ? set_factor(weight.rounded.value())
+                                  : set_weight(literal, weight.rounded.value());
+    if (!weight.rounded.is_exact()) written_[literal] = weight;
+  }
+  [[nodiscard]] const detail::Numeral* written_weight(int literal) const {
+    const auto found = written_.find(literal);
+    return found == written_.end() ? nullptr : &found->second;
+  }
 
   void set_multiplier(Multiplier multiplier) {
     const std::string& digits = multiplier.digits;
@@ -126,8 +171,34 @@ class Cnf {
     const auto found = names_.find(variable);
     return found == names_.end() ? std::string_view{} : found->second;
   }
+  /// The variable with this name, or 0 if there is none. Throws std::invalid_argument if several
+  /// share it.
+  [[nodiscard]] int variable_named(std::string_view name) const {
+    int found = 0;
+    for (const auto& [variable, own] : names_) {
+      if (own != name || own.empty()) continue;
+      if (found != 0) {
+        detail::fail<std::invalid_argument>(
+            {"variables ", found, " and ", variable, " are both named '", name, "'"});
+      }
+      found = variable;
+    }
+    return found;
+  }
 
  private:
+  [[gnu::cold]] std::vector<int> declared_set(std::vector<int> variables) {
+    for (const int variable : variables) {
+      if (variable < 0) {
+        detail::fail<std::invalid_argument>({"a projection lists variables, not ", variable});
+      }
+    }
+    declare(variables);
+    std::sort(variables.begin(), variables.end());
+    variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+    return variables;
+  }
+
   static int checked_variable(int literal) {
     if (literal == 0 || literal > max_variables || literal < -max_variables) {
       detail::fail<std::invalid_argument>(
@@ -145,7 +216,10 @@ class Cnf {
   detail::FlatLists<int> clauses_;
   detail::FlatLists<int> xors_;
   std::optional<std::vector<int>> projection_;
+  std::vector<int> determined_;
   LiteralWeights weights_;
+  WideFloat factor_ = 1;
+  std::map<int, detail::Numeral> written_;  // by literal
   Multiplier multiplier_;
   std::map<int, std::string> names_;
 };

@@ -10,68 +10,16 @@
 #include <stdexcept>
 #include <vector>
 
-#include "lllsat/core/text.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/policy/weighting.hpp"
+#include "lllsat/formula/weights.hpp"
 
 namespace lllsat::detail {
 
-inline bool has_negative(std::span<const WideFloat> weights) {
-  return std::any_of(weights.begin(), weights.end(),
-                     [](const WideFloat& w) { return w.is_negative(); });
-}
-
-/// A weighting policy read out into tables. Each is empty when it changes nothing.
-struct WeightTables {
-  std::vector<WideFloat> literals;  ///< by literal code, the formula's own weights included
-  std::vector<double> violations;   ///< by clause
-
-  [[nodiscard]] bool is_hard(std::size_t clause) const {
-    return violations.empty() || violations[clause] == 0;
-  }
-};
-
-template <WeightingPolicy Weighting>
-WeightTables tabulate(const Cnf& formula, const Weighting& weighting) {
-  WeightTables tables;
-  const WideFloat one{1};
-  const auto multiply = [&](int literal, const WideFloat& weight) {
-    const auto& shown = formula.projection();
-    const int variable = literal < 0 ? -literal : literal;
-    if (weight == one || (shown && !std::binary_search(shown->begin(), shown->end(), variable))) {
-      return;
-    }
-    tables.literals.resize(2 * static_cast<std::size_t>(formula.variable_count()), one);
-    tables.literals[Literal::from_dimacs(literal).code] *= weight;
-  };
-  for (const auto& [literal, weight] : formula.weights().entries()) multiply(literal, weight);
-  if constexpr (!std::same_as<Weighting, Uniform>) {
-    for (int variable = 1; variable <= formula.variable_count(); ++variable) {
-      multiply(variable, weighting.literal_weight(variable));
-      multiply(-variable, weighting.literal_weight(-variable));
-    }
-    for (std::size_t clause = 0; clause < formula.clause_count(); ++clause) {
-      const double weight = weighting.violation_weight(clause);
-      if (weight == 0) continue;
-      if (!(weight > 0) || weight > 1) {
-        fail<std::invalid_argument>(
-            {"the violation weight of clause ", clause, " must be from 0 to 1, not ", weight});
-      }
-      tables.violations.resize(formula.clause_count());
-      tables.violations[clause] = weight;
-    }
-  }
-  if (!tables.violations.empty() && formula.projection()) {
-    throw std::invalid_argument("soft clauses (Gibbs) cannot be combined with a projection");
-  }
-  return tables;
-}
-
 /// Sorts a clause and drops repeated literals. False if it is a tautology.
-inline bool normalise(std::vector<Literal>& clause) {
+[[gnu::noinline]] inline bool normalise(std::vector<Literal>& clause) {
   std::sort(clause.begin(), clause.end());
   clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
   return std::adjacent_find(clause.begin(), clause.end(),
@@ -125,16 +73,29 @@ inline Literal add_switch(Problem& problem, double violation_weight) {
   return clause_switch;
 }
 
-inline Problem lower(const Cnf& formula, const WeightTables& tables, const Watch& watch = {}) {
+/// By variable of the formula, given a problem with its weights; empty if it has no projection.
+[[gnu::cold]] inline std::vector<std::uint8_t> projected_away(const Cnf& formula,
+                                                              const Problem& problem) {
+  if (!formula.projection()) return {};
+  std::vector<std::uint8_t> hidden(problem.variables, 1);
+  for (const int shown : *formula.projection()) hidden[Literal::from_dimacs(shown).variable()] = 0;
+  // Showing a determined variable changes no count, and lets its weights be seen.
+  for (const int variable : formula.determined()) {
+    const Literal literal = Literal::from_dimacs(variable);
+    if (problem.weight(literal) != 1 || problem.weight(~literal) != 1 ||
+        formula.written_weight(variable) != nullptr || formula.written_weight(-variable) != nullptr)
+      hidden[literal.variable()] = 0;
+  }
+  return hidden;
+}
+
+[[gnu::noinline]] inline Problem lower(const Cnf& formula, const WeightTables& tables,
+                                       const Watch& watch = {}) {
   Problem problem;
   problem.variables = static_cast<Variable>(formula.variable_count());
   problem.weights = tables.literals;
-  if (formula.projection()) {
-    problem.hidden.assign(problem.variables, 1);
-    for (const int shown : *formula.projection()) {
-      problem.hidden[Literal::from_dimacs(shown).variable()] = 0;
-    }
-  }
+  problem.hidden = projected_away(formula, problem);
+
   problem.clauses.reserve(formula.clause_count(), formula.literal_count());
   std::vector<Literal> clause;
   for (std::size_t index = 0; index < formula.clause_count(); ++index) {

@@ -62,8 +62,26 @@ struct Problem {
   }
 };
 
+inline bool has_negative(std::span<const WideFloat> weights) {
+  for (const WideFloat& weight : weights) {
+    if (weight.is_negative()) return true;
+  }
+  return false;
+}
+
+/// The total weight of all assignments, solutions or not.
+[[gnu::noinline]] inline WideFloat free_weight(const Problem& problem) {
+  if (problem.weights.empty()) return WideFloat::power_of_two(problem.variables);
+  WideFloat total{1};
+  for (std::size_t code = 0; code < problem.weights.size(); code += 2) {
+    total *= problem.weights[code] + problem.weights[code + 1];
+  }
+  return total;
+}
+
 /// For each literal code, the numbers of the clauses that hold it, in increasing order.
-inline FlatLists<std::uint32_t> occurrences(const Problem& problem, const Watch& watch = {}) {
+[[gnu::noinline]] inline FlatLists<std::uint32_t> occurrences(const Problem& problem,
+                                                              const Watch& watch = {}) {
   std::vector<std::uint32_t> ends(2 * std::size_t{problem.variables} + 2);
   std::size_t seen = 0;
   for (const Literal literal : problem.clauses.items()) {

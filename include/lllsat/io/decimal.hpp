@@ -12,17 +12,13 @@
 #include <string_view>
 #include <utility>
 
+#include "lllsat/core/ball.hpp"
+#include "lllsat/core/long_float.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/formula/numeral.hpp"
 #include "lllsat/io/words.hpp"
 
 namespace lllsat::detail {
-
-/// `digits` times 10^`exponent`.
-struct Decimal {
-  bool negative = false;
-  std::string digits;
-  std::int64_t exponent = 0;
-};
 
 inline constexpr std::uint64_t max_decimal_exponent = 100'000;
 
@@ -52,20 +48,51 @@ LLLSAT_COLD inline std::optional<Decimal> parse_decimal(std::string_view word) {
   return number;
 }
 
-LLLSAT_COLD inline WideFloat rounded(const Decimal& number) {
+/// Whether a double holds `number`. It may say no to a long one that does fit.
+inline bool fits_a_double(const Decimal& number) {
+  std::string_view digits = number.digits;
+  digits.remove_prefix(std::min(digits.find_first_not_of('0'), digits.size()));
+  std::int64_t tens = number.exponent;
+  for (; digits.ends_with('0'); ++tens) digits.remove_suffix(1);
+  if (digits.size() > 18) return false;
+  // Ten is two times five, and the twos cost no digits.
+  constexpr std::uint64_t most = std::uint64_t{1} << 53U;
+  std::uint64_t odd = saturated(digits);
+  while (odd != 0 && odd % 2 == 0) odd /= 2;
+  for (; tens < 0 && odd != 0 && odd % 5 == 0; ++tens) odd /= 5;
+  for (; tens > 0 && odd != 0 && odd < most; --tens) odd *= 5;
+  return odd == 0 || (tens == 0 && odd < most);
+}
+
+/// Rounded once within a double's range, and twice beyond it.
+LLLSAT_COLD inline Ball rounded(const Decimal& number) {
   const std::size_t first = number.digits.find_first_not_of('0');
   if (first == std::string::npos) return {};
-  // Whole steps of 10^256 are taken out, which leaves a number within a double's range.
-  const std::int64_t steps =
-      (number.exponent + static_cast<std::int64_t>(number.digits.size() - first)) / 256;
+  const std::int64_t tens =
+      number.exponent + static_cast<std::int64_t>(number.digits.size() - first);
+  const std::int64_t shift = tens > -300 && tens < 300 ? 0 : tens;
   // Written with no decimal point, it reads the same in every locale.
-  const std::string plain = number.digits + 'e' + std::to_string(number.exponent - 256 * steps);
+  const std::string plain = number.digits + 'e' + std::to_string(number.exponent - shift);
   WideFloat value = std::strtod(plain.c_str(), nullptr);
-  WideFloat step = steps < 0 ? 1e-256 : 1e256;
-  for (std::int64_t left = std::abs(steps); left != 0; left /= 2, step *= step) {
-    if (left % 2 == 1) value *= step;
+  if (shift != 0) {
+    const auto whole = static_cast<std::uint64_t>(value.mantissa() * 0x1p53);
+    const LongFloat product = LongFloat::of(whole, value.exponent() - 53).times_ten_to(shift);
+    value = static_cast<double>(product.leading()) * WideFloat::power_of_two(product.exponent - 64);
   }
-  return number.negative ? -value : value;
+  return Ball{number.negative ? -value : value,
+              fits_a_double(number) ? 0 : (shift == 0 ? 1 : 3) * unit_roundoff};
+}
+
+/// `top` over `bottom`, which is above 0.
+LLLSAT_COLD inline Ball rounded(const Decimal& top, const Decimal& bottom) {
+  const Ball above = rounded(top);
+  const Ball below = rounded(bottom);
+  const WideFloat value = above.value() / below.value();
+  if (below.is_exact() && below.value().mantissa() == 0.5) return above * Ball{1 / below.value()};
+  const Ball back = Ball{value} * below;
+  return Ball{value, back.is_exact() && above.is_exact() && back.value() == above.value()
+                         ? 0
+                         : 8 * unit_roundoff};
 }
 
 /// |a| - |b|, exactly. The two must be of like size, which bounds the digits needed.
@@ -102,24 +129,59 @@ LLLSAT_COLD inline std::string product(std::string_view a, std::string_view b) {
   return result.erase(0, std::min(result.find_first_not_of('0'), result.size() - 1));
 }
 
-/// A weight W, and 1 - W, each correctly rounded but for a few units in the last place.
-struct Weight {
-  WideFloat value;
-  WideFloat complement;
-};
-
 /// Reads a decimal, a number in scientific notation, or a fraction of two such.
-LLLSAT_COLD inline std::optional<Weight> parse_weight(std::string_view word) {
+LLLSAT_COLD inline std::optional<Numeral> parse_weight(std::string_view word) {
   const std::size_t slash = word.find('/');
   const auto top = parse_decimal(word.substr(0, slash));
   const auto bottom = parse_decimal(slash == std::string_view::npos ? "1" : word.substr(slash + 1));
-  if (!top || !bottom || bottom->negative) return std::nullopt;
-  const WideFloat divisor = rounded(*bottom);
-  if (divisor.is_zero()) return std::nullopt;
-  const WideFloat value = rounded(*top) / divisor;
-  const double size = value.to_double();
-  if (size < 0.5 || size > 2) return Weight{value, WideFloat{1} - value};
-  return Weight{value, rounded(difference(*bottom, *top)) / divisor};
+  if (!top || !bottom || bottom->negative || rounded(*bottom).is_zero()) return std::nullopt;
+  return Numeral{*top, *bottom, false, rounded(*top, *bottom)};
+}
+
+/// 1 - `weight`, to full relative precision.
+LLLSAT_COLD inline Numeral complement(Numeral weight) {
+  const double size = weight.rounded.value().to_double();
+  weight.complement = true;
+  weight.rounded = size < 0.5 || size > 2
+                       ? Ball{1} + Ball{-1} * weight.rounded
+                       : rounded(difference(weight.bottom, weight.top), weight.bottom);
+  return weight;
+}
+
+/// `weight` times `factor`, which is no complement. Nothing if that is too long to write down.
+LLLSAT_COLD inline std::optional<Numeral> product(Numeral weight, const Numeral& factor) {
+  constexpr std::int64_t most_digits = 10'000;  // long multiplication is quadratic
+  if (std::exchange(weight.complement, false)) {
+    if (std::abs(weight.top.exponent - weight.bottom.exponent) > most_digits) return std::nullopt;
+    weight.top = difference(weight.bottom, weight.top);
+  }
+  const auto multiply = [&](Decimal& number, const Decimal& by) {
+    if (std::ssize(number.digits) + std::ssize(by.digits) > most_digits) return false;
+    number = {number.negative != by.negative, product(number.digits, by.digits),
+              number.exponent + by.exponent};
+    return static_cast<std::uint64_t>(std::abs(number.exponent)) <= max_decimal_exponent;
+  };
+  if (!multiply(weight.top, factor.top) || !multiply(weight.bottom, factor.bottom))
+    return std::nullopt;
+  weight.rounded = rounded(weight.top, weight.bottom);
+  return weight;
+}
+
+/// As `parse_decimal` reads it.
+LLLSAT_COLD inline std::string to_text(const Decimal& number) {
+  std::string text = number.digits;
+  const std::int64_t exponent =
+      std::max(number.exponent, -static_cast<std::int64_t>(max_decimal_exponent));
+  const auto decimals = static_cast<std::size_t>(exponent - number.exponent);
+  if (decimals > 0) text.insert(text.size() - std::min(decimals, text.size()), 1, '.');
+  if (number.negative) text.insert(0, 1, '-');
+  return exponent == 0 ? text : (text += 'e') += std::to_string(exponent);
+}
+
+/// Of a weight that is no complement.
+LLLSAT_COLD inline std::string to_text(const Numeral& weight) {
+  std::string text = to_text(weight.top);
+  return weight.bottom == Decimal{} ? text : (text += '/') += to_text(weight.bottom);
 }
 
 }  // namespace lllsat::detail

@@ -11,8 +11,11 @@
 #include "lllsat/core/entry_point.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_source.hpp"
-#include "lllsat/io/dimacs_parser.hpp"
 #include "lllsat/io/read_options.hpp"
+
+#if defined(LLLSAT_HAS_BODIES)
+#include "lllsat/io/dimacs_parser.hpp"
+#endif
 
 namespace lllsat {
 namespace detail {
@@ -21,17 +24,9 @@ inline std::string input_name(const ReadOptions& options, const std::string& oth
   return options.name.empty() ? otherwise : options.name;
 }
 
-inline Cnf parse_named(const ByteSource& source, const ReadOptions& options,
-                       const std::string& name) {
-  return DimacsParser{source, options, name}.parse();
-}
-LLLSAT_ENTRY_POINT(Cnf enter<Cnf, &parse_named>(const ByteSource&, const ReadOptions&,
-                                                const std::string&));
-
-inline Cnf read_named(const ByteSource& source, const ReadOptions& options,
-                      const std::string& name) {
-  return enter<Cnf, &parse_named>(source, options, name);
-}
+LLLSAT_ENTRY Cnf read_named(const ByteSource& source, const ReadOptions& options,
+                            const std::string& name)
+    LLLSAT_BODY({ return DimacsParser(source, options, name).parse(); })
 
 }  // namespace detail
 

@@ -139,8 +139,15 @@ class DimacsParser {
     directives_.read_header();
     if (!title_.empty()) scanner_.warn_at(title_line_, {"the text above the header is ignored"});
     title_.clear();
-    // Whole clauses may share the line. A lone number would silently join the next clause.
+    // Whole clauses may share the line. A lone number would silently join the next clause, so it
+    // must be the size of a projection.
     const bool zero = scanner_.peek() == "0";
+    if (all_digits(scanner_.peek())) {
+      const int third = directives_.literal("a number");
+      if (!is_integer(scanner_.peek())) return directives_.expect_projection(third);
+      scanner_.charge(1);
+      add({&third, 1});
+    }
     while (is_integer(scanner_.peek())) read_one_literal();
     if (zero || is_open()) scanner_.fail({"the header has more than its two numbers"});
   }

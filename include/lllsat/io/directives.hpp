@@ -16,6 +16,8 @@
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/decimal.hpp"
+#include "lllsat/io/multiplier_lines.hpp"
+#include "lllsat/io/projection_lines.hpp"
 #include "lllsat/io/read_options.hpp"
 #include "lllsat/io/scanner.hpp"
 #include "lllsat/io/weight_lines.hpp"
@@ -24,6 +26,9 @@ namespace lllsat::detail {
 
 inline constexpr const char* maxsat_refusal =
     "this is MaxSAT (a weight in front of each clause), which lllsat does not read";
+
+inline constexpr const char* complex_refusal =
+    "the file has complex weights, which lllsat does not read";
 
 struct Header {
   std::uint64_t variables = 0;
@@ -41,7 +46,9 @@ class Directives {
         options_(options),
         max_variables_(std::min<std::uint64_t>(options.max_variables, Cnf::max_variables)),
 
-        weights_(scanner) {}
+        projection_(scanner),
+        weights_(scanner),
+        multipliers_(scanner, max_variables_) {}
 
   [[nodiscard]] const std::optional<Header>& header() const { return header_; }
   [[nodiscard]] std::uint64_t max_variables() const { return max_variables_; }
@@ -97,45 +104,47 @@ class Directives {
     scanner_.rest_of_line();
   }
 
-  [[gnu::noinline]] void read_projection() {
+  void read_projection(ProjectionLines::Kind kind = ProjectionLines::Kind::shown) {
     scanner_.charge(Scanner::directive_cost);
-    if (!projection_) projection_.emplace();
+    std::vector<int>& list = projection_.list(kind);
     while (!scanner_.peek().empty()) {
       const int variable = literal("a variable of the projection");
       if (variable == 0) return end_line();
       if (variable < 0) scanner_.fail({"a projection lists variables, not ", variable});
       scanner_.charge(1);
-      projection_->push_back(variable);
+      list.push_back(variable);
+      largest_ = std::max(largest_, variable);
     }
     scanner_.warn({"the projection has no closing 0, so it ends with its line"});
   }
+
+  void expect_projection(int size) { projection_.expect(size); }
 
   LLLSAT_COLD void read_weight(WeightLines::Form form) {
     const int weighted = literal("a literal and its weight");
     if (weighted == 0) scanner_.fail({"0 is not a literal, so it has no weight"});
     add_weight(form, weighted, weight());
-    scanner_.accept("0");
-    end_line();
+    end_weight(form == WeightLines::Form::competition);
   }
 
   /// Hands everything to a formula that has its clauses.
   LLLSAT_COLD void apply(Cnf& formula) {
     formula.declare_variables(
         std::max(largest_, header_ ? static_cast<int>(header_->variables) : 0));
-    apply_projection(formula);
-    if (listed_ != 0 && listed_ < formula.variable_count()) {
-      scanner_.warn_at(0, {"'c weights' stops after variable ", listed_, "; the rest weigh 1"});
-    }
-    weights_.apply(formula, header_ && header_->wcnf);
-    apply_multiplier(formula);
-    const std::string type = text({projection_ ? "p" : "", weights_.empty() ? "mc" : "wmc"});
-    if (!type_.empty() && type_ != type) {
-      scanner_.warn_at(0, {"'c t' says ", type_, ", but the file's lines make it ", type});
-    }
     for (std::size_t i = 0; i < named_.size(); ++i) {
       scanner_.poll();
       if (named_[i] > formula.variable_count()) continue;
       formula.set_name(named_[i], {names_[i].data(), names_[i].size()});
+    }
+    const bool projected = projection_.apply(formula, options_);
+    if (listed_ != 0 && listed_ < formula.variable_count()) {
+      scanner_.warn_at(0, {"'c weights' stops after variable ", listed_, "; the rest weigh 1"});
+    }
+    weights_.apply(formula, header_ && header_->wcnf, options_.w_lines);
+    multipliers_.apply(formula, weights_);
+    const std::string type = text({projected ? "p" : "", weights_.empty() ? "mc" : "wmc"});
+    if (!type_.empty() && type_ != type) {
+      scanner_.warn_at(0, {"'c t' says ", type_, ", but the file's lines make it ", type});
     }
   }
 
@@ -161,6 +170,9 @@ class Directives {
 
   LLLSAT_COLD void read_competition_line() {
     if (scanner_.accept("show")) return read_projection();
+    if (scanner_.accept("optshow")) return read_projection(ProjectionLines::Kind::determined);
+    if (scanner_.accept("exist")) return read_projection(ProjectionLines::Kind::existential);
+    if (scanner_.accept("complex")) scanner_.fail({complex_refusal});
     if (scanner_.accept("weight")) return read_weight(WeightLines::Form::competition);
     if (!scanner_.peek().empty() && !scanner_.accept("cnf")) {
       scanner_.warn({"the directive 'c p' ", quote(scanner_.peek()), " is unknown and ignored"});
@@ -169,27 +181,50 @@ class Directives {
   }
 
   LLLSAT_COLD void read_type() {
+    if (scanner_.accept("amc-complex") || scanner_.accept("complex"))
+      scanner_.fail({complex_refusal});
+    if (scanner_.accept("wpmc")) type_ = "pwmc";
     for (const char* type : {"mc", "wmc", "pmc", "pwmc"}) {
       if (scanner_.accept(type)) type_ = type;
     }
   }
 
-  LLLSAT_COLD Weight weight() {
+  /// Refuses 0.25+0.5i, 2j and (1,2).
+  LLLSAT_COLD void refuse_complex(std::string_view word) const {
+    const std::size_t unit = word.find_first_not_of("0123456789+-./eE*");
+    if (word.starts_with('(') ||
+        (unit != std::string_view::npos &&
+         (matches(word.substr(unit), "i") || matches(word.substr(unit), "j"))))
+      scanner_.fail({complex_refusal});
+  }
+
+  LLLSAT_COLD std::string weight() {
     const std::string_view word = scanner_.take();
-    if (const auto parsed = parse_weight(word)) return *parsed;
+    if (parse_weight(word)) return std::string{word};
+    refuse_complex(word);
     scanner_.fail({"expected a weight such as 0.3, 3e-1 or 3/10, found ", quote(word)});
   }
 
-  void add_weight(WeightLines::Form form, int weighted, const Weight& weight) {
+  /// An imaginary part may stand apart: after a sign, or in the competition's form as a number.
+  LLLSAT_COLD void end_weight(bool may_be_a_pair) {
+    scanner_.accept("0");
+    const std::string_view word = scanner_.peek();
+    refuse_complex(word);
+    if (word == "+" || word == "-" || (may_be_a_pair && parse_weight(word)))
+      scanner_.fail({complex_refusal});
+    end_line();
+  }
+
+  void add_weight(WeightLines::Form form, int weighted, std::string_view weight) {
     largest_ = std::max(largest_, std::abs(weighted));
     weights_.add(form, weighted, weight);
   }
 
   LLLSAT_COLD void read_weight_list() {
     for (listed_ = 0; !scanner_.peek().empty();) {
-      const Weight positive = weight();
+      const std::string positive = weight();
       if (scanner_.peek().empty()) {
-        if (positive.value.is_zero()) return;  // a closing 0
+        if (parse_weight(positive)->rounded.is_zero()) return;  // a closing 0
         scanner_.fail({"'c weights' needs two weights for each variable, and the last has one"});
       }
       if (static_cast<std::uint64_t>(++listed_) > max_variables_) too_large(text({listed_}));
@@ -199,50 +234,10 @@ class Directives {
   }
 
   LLLSAT_COLD void read_multiplier() {
-    constexpr int most_lines = 16;  // long multiplication is quadratic
-    if (++multipliers_ > most_lines) scanner_.fail({"more than ", most_lines, " multipliers"});
-    std::string_view word = scanner_.take();
-    if (word.ends_with("/1")) word.remove_suffix(2);
-    const std::size_t base = word.starts_with("2**") ? 3 : (word.starts_with("2^") ? 2 : 0);
-    if (base != 0 && all_digits(word.substr(base))) {
-      const std::uint64_t power = multiplier_.power_of_two + saturated(word.substr(base));
-      if (power > max_variables_) too_large(word);
-      multiplier_.power_of_two = static_cast<std::uint32_t>(power);
-    } else if (all_digits(word) && saturated(word) != 0) {
-      if (word.size() + multiplier_.digits.size() > Scanner::max_word) too_large(word);
-      multiplier_.digits = product(multiplier_.digits, word);
-    } else if (const auto factor = parse_weight(word); factor && !factor->value.is_negative()) {
-      factor_ *= factor->value;
-    } else {
-      scanner_.fail({"expected a multiplier such as 12, 2**5 or 0.25, found ", quote(word)});
-    }
-    scanner_.accept("0");
-    end_line();
-  }
-
-  void apply_projection(Cnf& formula) {
-    if (projection_) formula.set_projection(std::move(*projection_));
-    if (!options_.keep_projection) formula.clear_projection();
-    if (!options_.projection) return;
-    for (const int variable : *options_.projection) {
-      if (variable >= 1 && variable <= formula.variable_count()) continue;
-      scanner_.fail_at(0, {"there is no variable ", variable, " to project on"});
-    }
-    formula.set_projection(*options_.projection);
-  }
-
-  /// A factor that is not a positive whole number goes into both weights of one variable.
-  void apply_multiplier(Cnf& formula) {
-    formula.set_multiplier(std::move(multiplier_));
-    if (factor_ == WideFloat{1}) return;
-    const auto& shown = formula.projection();
-    if (shown ? shown->empty() : formula.variable_count() == 0) {
-      scanner_.fail_at(0, {"with no variable to count, the multiplier must be a positive integer"});
-    }
-    const int variable = shown ? shown->front() : 1;
-    for (const int side : {variable, -variable}) {
-      formula.set_weight(side, formula.weights().literal_weight(side) * factor_);
-    }
+    const std::string_view word = scanner_.take();
+    refuse_complex(word);
+    multipliers_.add(word);
+    end_weight(false);
   }
 
   /// FeatureIDE and kconfigreader mark the variables that they add with a dollar sign.
@@ -265,14 +260,12 @@ class Directives {
   const ReadOptions& options_;
   std::uint64_t max_variables_;
   std::optional<Header> header_;
-  std::optional<std::vector<int>> projection_;
+  ProjectionLines projection_;
   WeightLines weights_;
-  int largest_ = 0;  // of the weighted variables
+  MultiplierLines multipliers_;
+  int largest_ = 0;  // of the variables that these lines name
   int listed_ = 0;   // variables in the last 'c weights' line
   std::string type_;
-  Multiplier multiplier_;
-  WideFloat factor_ = 1;
-  int multipliers_ = 0;
   std::vector<int> named_;
   FlatLists<char> names_;
 };

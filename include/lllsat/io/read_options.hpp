@@ -12,6 +12,7 @@
 
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/watch.hpp"
+#include "lllsat/formula/cnf.hpp"
 
 namespace lllsat {
 namespace detail {
@@ -53,6 +54,12 @@ struct ReadNote {
   std::string message{};   ///< "file:line: text"
 };
 
+/// How to read `w LIT W` lines under `p cnf`.
+enum class WLines : std::uint8_t {
+  cachet,  ///< the other literal weighs 1 - W, an unlisted variable 1/2 and 1/2; -1 means 1 and 1
+  plain,   ///< as in d4: an unlisted literal weighs 1, and -1 is a weight like any other
+};
+
 /// The settings of `read_dimacs`. The default limits refuse an endless stream within 2 GB.
 struct ReadOptions {
   std::uint64_t max_variables = 50'000'000;
@@ -68,6 +75,9 @@ struct ReadOptions {
   std::function<void(const ReadNote&)> note{};
   std::stop_token stop{};
   ProgressCallback progress{};  ///< told the bytes read so far
+  WLines w_lines = WLines::cachet;
+  /// Like `projection`, for a choice that needs the file's names. It gets the formula with those.
+  std::function<std::vector<int>(const Cnf&)> choose_projection{};
 };
 
 }  // namespace lllsat

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/component/component_finder.hpp"
 #include "lllsat/formula/hypergraph.hpp"
 #include "lllsat/marking/marking.hpp"
 #include "lllsat/policy/random_bits.hpp"
@@ -87,6 +88,41 @@ inline Marking fit_marking(const Graph& graph, double branching, RandomBits& bit
       change(variable, false);
   }
   return marks.list();
+}
+
+/// Whether the components stay small when the marked variables get free draws.
+inline bool has_small_components(const Graph& graph, const Marking& marking, RandomBits& bits,
+                                 const Watch& watch) {
+  // Clauses. Below the point where components join up, the largest grows like the logarithm.
+  const double limit = 32 * std::log2(static_cast<double>(graph.problem.variables) + 2);
+  constexpr int trials = 4;
+  ComponentFinder finder{graph};
+  Assignment state{graph.problem.variables};
+  for (int trial = 0; trial < trials; ++trial) {
+    for (const int variable : marking) {
+      const Literal literal = Literal::from_dimacs(variable);
+      state.set(bits.coin(graph.problem.probability(literal)) ? literal : ~literal);
+    }
+    for (Variable variable = 0; variable < state.size(); ++variable) {
+      if (variable % 256 == 0) watch.poll();
+      const Literal literal = Literal::of(variable, !state.value(Literal::of(variable)));
+      const bool is_marked = state.is_set(literal);
+      state.unset(literal);
+      if (!finder.find(state, variable, static_cast<std::size_t>(limit))) return false;
+      if (is_marked) state.set(literal);
+    }
+  }
+  return true;
+}
+
+/// The fitted marking with the fewest marks, of those tried, that keeps components small.
+inline Marking fit_small_components(const Graph& graph, RandomBits& bits, const Watch& watch) {
+  Marking marking;
+  for (const double branching : {0.5, 0.125, 0.0}) {
+    marking = fit_marking(graph, branching, bits, watch);
+    if (has_small_components(graph, marking, bits, watch)) break;
+  }
+  return marking;
 }
 
 /// Leaves unmarked whole neighbourhoods of up to `limit` variables, no two of which share a clause.

@@ -14,16 +14,21 @@ namespace lllsat {
 struct SampleResult : Outcome {
   SampleSet samples{};      ///< empty when they went to a callback
   std::uint64_t drawn = 0;  ///< how many were delivered, either way
+  /// For `proven` samples: each is within this of the target law, in total variation.
+  double total_variation = 0;
 };
 
 /// The count lies from `lower` to `upper` with probability `confidence`, to the standard of the
-/// guarantee. An unknown count has no `value` or `upper` (both are 0), but when `confidence` is
-/// above 0 its `lower` holds with that probability, whether or not the chains mixed.
+/// guarantee; around an `exact` count they leave room for rounding. An unknown count has no
+/// `value`. Its `lower` holds with probability `confidence` and its `upper` with
+/// `upper_confidence`, whether or not any chain mixed. A confidence of 0 means that there is no
+/// such bound.
 struct CountResult : Outcome {
   WideFloat value{};
   WideFloat lower{};
   WideFloat upper{};
   double confidence = 0;
+  double upper_confidence = 0;
 };
 
 /// A count that is also given in the caller's own number type, such as GMP's whole numbers.
@@ -34,6 +39,7 @@ struct CountResultAs : CountResult {
 };
 
 /// With probability 1 - delta, the chance that `variable` is true lies from `lower` to `upper`.
+/// An `exact` probability is 0 or 1 only if the value is impossible or certain.
 struct Marginal {
   int variable = 0;
   double probability = 0;
@@ -41,8 +47,15 @@ struct Marginal {
   double upper = 1;
 };
 
+/// A variable's two chances, each to full relative precision however small it is.
+struct Chances {
+  WideFloat when_true{};
+  WideFloat when_false{};
+};
+
 struct MarginalsResult : Outcome {
   std::vector<Marginal> marginals{};  ///< for the projection, or else for every variable
+  std::vector<Chances> chances{};     ///< in the same order
 };
 
 }  // namespace lllsat

@@ -54,6 +54,11 @@ class Compiler {
   /// Once `run` has said `finished`.
   Circuit take() { return std::move(circuit_); }
 
+  [[nodiscard]] bool has_solution() const { return guided_.has_witness || rival_.has_witness; }
+
+  /// A rough share of the search that is done.
+  [[nodiscard]] double progress() const { return std::max(guided_.progress(), rival_.progress()); }
+
   /// Includes work that is set aside for a step that is still waiting.
   [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
 

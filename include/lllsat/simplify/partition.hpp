@@ -77,24 +77,36 @@ class Partition {
     return result;
   }
 
+  /// The problem as it is, for one part.
+  [[gnu::noinline, gnu::cold]] static Reduction whole(Problem problem) {
+    Reduction result;
+    const std::vector<WideFloat> weights = std::exchange(problem.weights, {});
+    result.parts_.emplace_back().origin.resize(problem.variables);
+    Part& part = result.parts_[0];
+    for (Variable variable = 0; variable < problem.variables; ++variable)
+      part.origin[variable] = variable;
+    if (std::find(problem.hidden.begin(), problem.hidden.end(), 1) == problem.hidden.end())
+      problem.hidden.clear();
+    part.problem = std::move(problem);
+    result.set_weights(weights);
+    return result;
+  }
+
   /// `problem` has no clause of under two literals, and none with a variable that `history` sets.
   /// Its hidden variables are all in some clause or in `history`, and weigh 1. Its weights are
   /// those of the input.
   [[gnu::noinline]] static Reduction of(Problem problem, History history, const Watch& watch) {
+    const std::vector<Variable> roots = connected_roots(problem, watch);
+    if (problem.variables > Part::small_size &&
+        std::all_of(roots.begin(), roots.end(), [](Variable v) { return v == 0; }))
+      return whole(std::move(problem));
+
     Reduction result;
     result.history_ = std::move(history);
     const std::vector<WideFloat> weights = std::exchange(problem.weights, {});
-    std::vector<Variable> roots = connected_roots(problem, watch);
-    const bool connected =
-        std::all_of(roots.begin(), roots.end(), [](Variable v) { return v == 0; });
-    if (connected && problem.variables > Part::small_size) {
-      for (Variable variable = 0; variable < roots.size(); ++variable) roots[variable] = variable;
-      result.parts_.push_back({std::move(problem), std::move(roots), false});
-    } else {
-      place_variables(problem, roots, result, watch);
-      place_clauses(problem, result, watch);
-      place_removed(result);
-    }
+    place_variables(problem, roots, result, watch);
+    place_clauses(problem, result, watch);
+    place_removed(result);
     for (Part& part : result.parts_) {
       std::vector<std::uint8_t>& hidden = part.problem.hidden;
       if (std::find(hidden.begin(), hidden.end(), 1) == hidden.end()) hidden.clear();

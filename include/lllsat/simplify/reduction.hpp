@@ -30,6 +30,7 @@ struct Part {
   Problem problem;
   std::vector<Variable> origin;  ///< by variable: its number in the input; increasing
   bool small = false;
+  bool has_negative_weights = false;
 };
 
 /// What became of an input literal of a shown variable.
@@ -178,8 +179,10 @@ class Reduction {
       if (home < parts_.size() && weights[code] != weights[code + 1]) biased_[home] = 1;
     }
     weighing_ = weigh(weights);
-    for (std::size_t part = 0; part < parts_.size(); ++part)
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
       parts_[part].problem.weights = std::move(weighing_.parts[part]);
+      parts_[part].has_negative_weights = has_negative(parts_[part].problem.weights);
+    }
   }
 
   bool unsatisfiable_ = false;

@@ -76,6 +76,11 @@ class Witness {
     return conclude(solver_.search(floor_, limit));
   }
 
+  /// Goes back to the solution before the last successful `flip`, once its level is undone.
+  void undo_flip() {
+    for (const Variable variable : flipped_) values_[variable] ^= 1U;
+  }
+
   /// Undoes every decision, and drops a `flip` that is undecided.
   void abandon() {
     searching_ = false;

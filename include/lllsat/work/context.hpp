@@ -3,13 +3,24 @@
 #include <algorithm>
 #include <cstdint>
 #include <string>
-#include <string_view>
+#include <utility>
 
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/policy/streams.hpp"
 #include "lllsat/result/outcome.hpp"
+
+namespace lllsat::routes {
+
+/// Thrown by a route that cannot earn its word. The other routes go on.
+struct GaveUp {
+  std::string reason{};        ///< if empty, the route does not apply, and is not mentioned
+  std::uint64_t give_ups = 0;  ///< calls of Sample that hit a cap
+  double more_effort = 0;      ///< the factor by which more effort may help; 0 if it will not
+};
+
+}  // namespace lllsat::routes
 
 namespace lllsat::detail {
 
@@ -18,23 +29,23 @@ inline constexpr double work_per_second = 1e8;
 /// Vector loads from cache to a unit of work.
 inline constexpr double loads_per_work = 25;
 
+/// A GaveUp for want of effort, where nothing tells how much more would do.
+[[nodiscard]] inline routes::GaveUp out_of_effort(std::string reason) {
+  return {.reason = std::move(reason), .more_effort = 4};
+}
+
 /// A budget as a whole number, however large the effort made it.
 inline std::uint64_t as_work(double work) {
   return static_cast<std::uint64_t>(std::min(work, 1e18));
 }
 
-/// Thrown by a method that cannot earn its guarantee; the planner tries the next or answers
-/// `unknown` with the reason.
-struct GaveUp {
-  std::string reason;
-  std::uint64_t give_ups = 0;  ///< calls of Sample that hit a cap
-};
+using routes::GaveUp;
 
 /// What one call lends to the methods that it runs.
 struct Context {
   const Watch& watch;
   Streams streams;
-  Statistics& statistics;  ///< written from the calling thread only
+  Statistics& statistics;  ///< the route's own
   Simd simd = Simd::automatic;
   unsigned threads = 1;
   double effort = 1;
@@ -43,12 +54,6 @@ struct Context {
 
   /// The work of about so many seconds, scaled by the caller's effort.
   [[nodiscard]] double budget(double seconds) const { return seconds * work_per_second * effort; }
-
-  void note_method(std::string_view method) const {
-    auto& methods = statistics.methods;
-    if (std::find(methods.begin(), methods.end(), method) == methods.end())
-      methods.emplace_back(method);
-  }
 
   void reserve_memory(double bytes) const {
     if (bytes > static_cast<double>(memory_limit)) {

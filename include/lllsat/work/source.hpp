@@ -29,6 +29,9 @@ class Source {
   [[nodiscard]] virtual double cost() const = 0;
   /// About how much memory one call of `draw` takes.
   [[nodiscard]] virtual double bytes() const = 0;
+
+  /// For `proven` samples: how far each may be from the target law.
+  [[nodiscard]] virtual double total_variation() const { return 0; }
 };
 
 }  // namespace lllsat::detail

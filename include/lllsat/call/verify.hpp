@@ -9,7 +9,7 @@
 
 #include "lllsat/core/simd.hpp"
 #include "lllsat/formula/evaluate.hpp"
-#include "lllsat/plan/job.hpp"
+#include "lllsat/work/job.hpp"
 
 namespace lllsat::detail {
 

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/call/restriction.hpp"
+#include "lllsat/call/verify.hpp"
 #include "lllsat/core/buffer.hpp"
-#include "lllsat/plan/prepared.hpp"
-#include "lllsat/plan/sampling_plan.hpp"
-#include "lllsat/plan/verify.hpp"
+#include "lllsat/planner/plan.hpp"
 
 namespace lllsat::detail {
 
@@ -19,21 +19,25 @@ namespace lllsat::detail {
 class BatchMaker {
  public:
   /// The plan must outlive this. Throws its failure, if it has one.
-  BatchMaker(const SamplingPlan& plan, Restriction restriction, std::span<const int> assumptions,
+  BatchMaker(const Plan& plan, Restriction restriction, std::span<const int> assumptions,
              const Watch& watch)
       : plan_(plan),
         restriction_(std::move(restriction)),
         assumptions_(assumptions.begin(), assumptions.end()) {
-    if (plan.failure()) throw GaveUp{*plan.failure()};
+    if (plan.failure) throw GaveUp{*plan.failure};
+    std::vector<WideFloat> room;
     for (std::size_t part = 0; part < plan.parts().size() && !restriction_.impossible; ++part) {
       if (plan.circuit(part) == nullptr) continue;
       circuits_.push_back(
-          {CircuitSampler{*plan.circuit(part), restriction_.weights(plan, part), watch}, part});
+          {CircuitSampler{*plan.circuit(part),
+                          restriction_.apply(plan, part, plan.parts()[part].problem.weights, room),
+                          watch},
+           part});
       restriction_.impossible = circuits_.back().sampler.empty();
     }
   }
 
-  [[nodiscard]] const SamplingPlan& plan() const { return plan_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] std::span<const int> assumptions() const { return assumptions_; }
   /// Whether there is nothing to sample.
   [[nodiscard]] bool empty() const { return restriction_.impossible; }
@@ -41,27 +45,29 @@ class BatchMaker {
   /// The memory that one thread needs.
   [[nodiscard]] double bytes() const {
     double most = 0;
-    for (const auto& route : plan_.routes()) most = std::max(most, route.source->bytes());
-    return most + 2.0 * sizeof(Word) * plan_.variables();
+    for (const auto& drawn : plan_.sources) most = std::max(most, drawn.source->bytes());
+    return most + 2.0 * sizeof(Word) * plan_.variables;
   }
 
   /// Fills at least the first `lanes` lanes of `values`. Safe from many threads.
   void make(const Job& job, std::uint64_t batch, std::size_t lanes, std::span<Word> values,
             const Watch& watch) const {
-    const Streams streams = job.streams[Purpose::samples][batch];
+    const Streams streams = job.streams.assuming(job.options.assumptions)
+                                .assuming(assumptions_)[Purpose::samples][batch];
     RandomBits bits = streams[Purpose::free_variables].open();
     Buffer<Word> scratch;
     // A piece that has every variable in order is drawn in place.
     const auto room = [&](std::span<const Variable> origin) {
-      const bool in_place = origin.empty() || (origin.size() == values.size() &&
-                                               std::is_sorted(origin.begin(), origin.end()));
+      const bool in_place =
+          origin.size() == values.size() && std::is_sorted(origin.begin(), origin.end());
       return in_place ? values : scratch.prepare(origin.size());
     };
     const auto place = [&](std::span<const Word> piece, std::span<const Variable> origin) {
       for (std::size_t v = 0; piece.data() != values.data() && v < origin.size(); ++v)
         values[origin[v]] = piece[v];
     };
-    if (plan_.routes().size() != 1 || room(plan_.routes()[0].origin).data() != values.data()) {
+    if (plan_.sources.size() != 1 ||
+        room(plan_.sources[0].bundle->part->origin).data() != values.data()) {
       std::fill(values.begin(), values.end(), Word{});
     }
     for (const auto& [sampler, part] : circuits_) {
@@ -69,15 +75,15 @@ class BatchMaker {
       sampler.draw(piece, bits, watch);
       place(piece, plan_.parts()[part].origin);
     }
-    for (std::size_t index = 0; index < plan_.routes().size(); ++index) {
-      const SamplingPlan::Route& route = plan_.routes()[index];
-      const std::span<Word> piece = room(route.origin);
-      route.source->draw(piece, lanes, streams[index], watch);
-      place(piece, route.origin);
+    for (std::size_t index = 0; index < plan_.sources.size(); ++index) {
+      const Plan::Drawn& drawn = plan_.sources[index];
+      const std::span<Word> piece = room(drawn.bundle->part->origin);
+      drawn.source->draw(piece, lanes, streams[index], watch);
+      place(piece, drawn.bundle->part->origin);
     }
-    plan_.reduction().extend(values, bits, restriction_.free, watch);
+    plan_.reduction.extend(values, bits, restriction_.free, watch);
     if ((~verify(job, assumptions_, values, watch)).first() < lanes) {
-      throw GaveUp{"a sample failed the check against the formula; this is a bug in lllsat"};
+      throw GaveUp{"a sample failed the check against the formula; this is a bug in its route"};
     }
   }
 
@@ -87,7 +93,7 @@ class BatchMaker {
     std::size_t part;
   };
 
-  const SamplingPlan& plan_;
+  const Plan& plan_;
   Restriction restriction_;
   std::vector<int> assumptions_;
   std::vector<Compiled> circuits_;

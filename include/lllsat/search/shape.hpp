@@ -1,6 +1,6 @@
 #pragma once
 
-// How much work exact search deserves on a part, judged from its shape alone.
+// What the shape of a part says about the chances of exact search on it.
 
 #include <algorithm>
 #include <cstddef>
@@ -10,7 +10,6 @@
 
 #include "lllsat/decomposition/decomposition.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/perfect/rejection.hpp"
 #include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
@@ -22,16 +21,11 @@ struct Shape {
   bool tight = false;
   std::optional<std::uint32_t> width;  ///< of an elimination order, if a narrow one was found
 
-  /// Seconds of search to try before the chains.
-  [[nodiscard]] double first_try() const {
-    if (tight) return 2;
-    if (!width) return 0.003;
-    return *width <= 22 ? 1 : 0.2;
-  }
-  /// Seconds to go on for when nothing else has worked.
-  [[nodiscard]] double last_try() const { return tight || width || literals < 5000 ? 40 : 1; }
-  /// What a narrow formula needs just for its size.
-  [[nodiscard]] double linear_work() const { return width && *width <= 16 ? 2000 * literals : 0; }
+  /// Whether search is likely to take under a second.
+  [[nodiscard]] bool is_narrow() const { return width && *width <= 22; }
+  /// Whether it takes time in proportion to the size.
+  [[nodiscard]] bool is_linear() const { return width && *width <= 16; }
+  [[nodiscard]] bool is_hopeless() const { return !tight && !width && literals >= 5000; }
 };
 
 /// Whether each of a few variables, spread evenly, shares clauses with more than `limit` others.
@@ -64,11 +58,10 @@ inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch)
   std::size_t binary = 0;
   for (std::size_t c = 0; c < problem.clauses.size(); ++c)
     binary += problem.clauses[c].size() <= 2 ? 1U : 0U;
-  const Problem unweighted{};
-  const Prior fair{unweighted};
-  double violations = 0;
+  double violations = 0;  // of a fair draw
   for (std::size_t c = 0; c < problem.clauses.size(); ++c)
-    violations += violation_chance(fair, problem.clauses[c]);
+    violations +=
+        1 / static_cast<double>(1ULL << std::min<std::size_t>(problem.clauses[c].size(), 63));
   shape.tight = 20 * binary >= problem.clauses.size() || violations >= 0.3 * problem.variables;
   // A part whose clauses and variables nearly form a tree is narrow however long its clauses are.
   const double cycles =

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "lllsat/call/plan_cache.hpp"
+#include "lllsat/call/run_call.hpp"
+#include "lllsat/core/entry_point.hpp"
+#include "lllsat/core/product.hpp"
+#include "lllsat/formula/weights.hpp"
+#include "lllsat/result/results.hpp"
+
+#if defined(LLLSAT_HAS_BODIES)
+#include "lllsat/call/count_result.hpp"
+#endif
+
+namespace lllsat {
+
+/// The number policy, for exact counts. One that holds fractions gets the weights as they were
+/// written. Else one that can be built from a WideFloat gets them as floats. Any other is taken to
+/// hold whole numbers.
+template <class Number>
+concept CountNumber = std::copyable<Number> && std::constructible_from<Number, int> &&
+                      std::is_class_v<Number> && requires(const Number& a) {
+                        { a + a } -> std::convertible_to<Number>;
+                        { a* a } -> std::convertible_to<Number>;
+                      };
+
+namespace detail {
+
+template <class Number>
+concept TakesWeights = HoldsWeights<Number> || HoldsFractions<Number>;
+
+/// The formula's multiplier and factor.
+template <class Number>
+Number multiplier_of(const Cnf& formula) {
+  const Number whole = whole_number<Number>(formula.multiplier().digits) *
+                       power_of_two<Number>(formula.multiplier().power_of_two);
+  if constexpr (TakesWeights<Number>) {
+    const Numeral* const written = formula.written_weight(factor_key);
+    return whole *
+           (written != nullptr ? to_number<Number>(*written) : to_number<Number>(formula.factor()));
+  } else {
+    return whole;
+  }
+}
+
+/// The product of everything but the parts that have no circuit. A whole Number takes no weights.
+template <class Number>
+Number compiled_product(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
+                        const Restriction& restriction, const Watch& watch) {
+  if (restriction.impossible) return Number(0);
+  std::vector<Number> factors;
+  factors.push_back(plan.reduction.factor(weighing, restriction.free));
+  factors.push_back(multiplier_of<Number>(*job.formula));
+  std::vector<std::conditional_t<TakesWeights<Number>, Number, WideFloat>> room;
+  for (std::size_t part = 0; part < plan.parts().size(); ++part) {
+    const Circuit* const circuit = plan.circuit(part);
+    if (circuit == nullptr) continue;
+    if constexpr (TakesWeights<Number>) {
+      factors.push_back(
+          circuit->weigh(restriction.apply(plan, part, weighing.parts[part], room), watch));
+    } else {
+      factors.push_back(circuit->count<Number>(restriction.apply(plan, part, {}, room), watch));
+    }
+  }
+  return balanced_product(factors);
+}
+
+/// Given a plan that has answered, and its compiled product in floats, which it may make sharper.
+using ExactCount = FunctionRef<void(const Plan&, const Restriction&, Ball&, const Watch&)>;
+
+LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const int> assumptions,
+                             ExactCount exact, CountResult& result) LLLSAT_BODY({
+  const Plan* unanswered = nullptr;
+  run_call(job, result, [&](const Watch& watch) {
+    const PlanCache::Choice choice = plans.choose(job, assumptions, watch);
+    const Plan& plan = choice.plan;
+    result.statistics = plan.statistics;
+    if (plan.failure) {
+      unanswered = &plan;
+      throw GaveUp{*plan.failure};
+    }
+    Ball compiled = compiled_product(job, plan, plan.weighing, choice.restriction, watch);
+    exact(plan, choice.restriction, compiled, watch);
+    conclude(job, plan, compiled, assumptions, result, watch);
+  });
+  if (result.guarantee != Guarantee::none || result.confidence > 0) return;
+  if (unanswered == nullptr) add_what_was_tried(unanswered = plans.interrupted(), result);
+  if (unanswered != nullptr && unanswered->failure) {
+    set_bounds(job, *unanswered, compiled_product(job, *unanswered, unanswered->weighing, {}, {}),
+               result);
+  } else {
+    set_plainest_bounds(job, multiplier_of<Ball>(*job.formula), result);
+  }
+})
+
+    /// A count, with an exact one also given as a Number.
+    template <class Number>
+    CountResultAs<Number> count_in(const Job& job, PlanCache& plans,
+                                   std::span<const int> assumptions) {
+  CountResultAs<Number> result;
+  const auto exact = [&](const Plan& plan, const Restriction& restriction, Ball& compiled,
+                         const Watch& watch) {
+    const bool is_whole = !plan.estimate || compiled.is_zero();
+    if constexpr (std::same_as<Number, WideFloat>) {
+      result.exact = compiled.value();
+    } else if constexpr (TakesWeights<Number>) {
+      // A power of e is no fraction.
+      if (HoldsFractions<Number> ? job.tables.violation_error > 0 : !is_whole) return;
+      const std::vector<Number> weights =
+          weights_as<Number>(*job.formula, job.tables, plan.weights, watch);
+      result.exact =
+          compiled_product(job, plan, plan.reduction.weigh<Number>(weights), restriction, watch);
+      if constexpr (HoldsFractions<Number>) compiled = to_ball(*result.exact);
+    } else if (is_whole && !job.is_weighted()) {
+      result.exact = compiled_product<Number>(job, plan, {}, restriction, watch);
+    }
+  };
+  count_into(job, plans, assumptions, exact, result);
+  if (result.guarantee != Guarantee::exact) result.exact.reset();
+  return result;
+}
+
+}  // namespace detail
+}  // namespace lllsat

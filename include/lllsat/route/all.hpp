@@ -1,0 +1,69 @@
+#pragma once
+
+// The library's own list of routes. A new route is one header and one entry here.
+
+#include "lllsat/core/entry_point.hpp"
+#include "lllsat/route/list.hpp"
+
+#if defined(LLLSAT_HAS_BODIES)
+#include "lllsat/route/annealing_bound.hpp"
+#include "lllsat/route/bounding_chain.hpp"
+#include "lllsat/route/dives.hpp"
+#include "lllsat/route/exact_annealing.hpp"
+#include "lllsat/route/exact_search.hpp"
+#include "lllsat/route/glauber_chains.hpp"
+#include "lllsat/route/local_lemma.hpp"
+#include "lllsat/route/marked_chains.hpp"
+#include "lllsat/route/paper_constants.hpp"
+#include "lllsat/route/rejection.hpp"
+#include "lllsat/route/relaxation.hpp"
+#include "lllsat/route/sample_by_search.hpp"
+#include "lllsat/route/simplification.hpp"
+#include "lllsat/route/slow_rejection.hpp"
+
+namespace lllsat::detail {
+
+/// Stronger words come first, and among equals the cheaper test.
+// clang-format off
+using OwnRoutes = routes::List<
+    routes::Simplification,
+    routes::Rejection,
+    routes::ExactSearch,
+    routes::BoundingChain,
+    routes::SlowRejection,
+    routes::LocalLemma,
+    routes::ExactAnnealing,
+    routes::GlauberChains,
+    routes::OnRequest<routes::MarkedChains<routes::FittedMarker, routes::SampleBySearch>>,
+    routes::OnRequest<routes::PaperConstants>,
+    routes::Relaxation,
+    routes::Dives,
+    routes::AnnealingBound>;
+// clang-format on
+
+}  // namespace lllsat::detail
+#endif
+
+namespace lllsat {
+namespace detail {
+
+LLLSAT_ENTRY void add_own_samplers(RouteTable& table)
+    LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::samples>(table); })
+
+        LLLSAT_ENTRY void add_own_counters(RouteTable& table)
+            LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::count>(table); })
+
+}  // namespace detail
+
+struct routes::All {
+  template <Goal Wanted>
+  static void add_to(detail::RouteTable& table) {
+    if constexpr (Wanted == Goal::samples) {
+      add_own_samplers(table);
+    } else {
+      add_own_counters(table);
+    }
+  }
+};
+
+}  // namespace lllsat

@@ -1,0 +1,90 @@
+#pragma once
+
+// Every budget of the planner and its routes, with its reason. Work is counted, never timed; a
+// "second" here is 10^8 units of about 10 ns. Those marked (e) are scaled by the effort.
+
+#include "lllsat/work/context.hpp"
+
+namespace lllsat::detail::budgets {
+
+inline constexpr double second = work_per_second;
+
+// The race.
+
+/// The first slice is long beside starting a thread, and short beside starting a process.
+inline constexpr double first_slice = 0.002 * second;
+/// Slices grow with the work done, so that the last one wastes at most this share of it.
+inline constexpr double slice_growth = 1.0 / 8;
+/// The longest slice keeps progress reports coming.
+inline constexpr double last_slice = 0.1 * second;
+/// When every route has had its limit and the caller allows more, the effort grows by this factor.
+/// Routes that must start again then waste at most a third.
+inline constexpr double effort_growth = 4;
+/// (e) What `inspect`, and a first try without a call's assumptions, give a route with no head
+/// start: about as long as a convergence pilot.
+inline constexpr double short_look = 2 * second;
+/// (e) For each route that looks for bounds once a count is unknown: little beside the race.
+inline constexpr double bounding = 1 * second;
+/// The share of that which they get when no route would even start, so that a refusal is prompt.
+inline constexpr double bounding_after_refusal = 1.0 / 32;
+/// The share of delta that lower bounds may spend. They lose only a factor of 50 by it.
+inline constexpr double risk_of_bounds = 0.02;
+/// The share of the remaining delta that an attempt at a count spends. A second is rare.
+inline constexpr double risk_of_attempt = 0.95;
+/// To look for a counter-example to a file's word that some variables are determined.
+inline constexpr double checking_determined = 0.2 * second;
+/// (e) To tell a weighted count of 0 from a formula with no solution.
+inline constexpr double finding_any_solution = 10 * second;
+
+// Exact search.
+
+/// (e) Head starts. Nearly all real formulas that search ever finishes take under the first. The
+/// cost of a narrow one doubles with each unit of width. A loose, wide one is the chains' ground.
+inline constexpr double search_tight = 2 * second;
+inline constexpr double search_narrow = 1 * second;
+inline constexpr double search_fairly_narrow = 0.2 * second;
+inline constexpr double search_wide = 0.003 * second;
+/// (e) Limits. The first keeps `unknown` under a minute, and a large, wide formula is hopeless.
+inline constexpr double search_limit = 40 * second;
+inline constexpr double search_hopeless = 1 * second;
+/// (e) If a solver finds no solution in this long, search will not find them all.
+inline constexpr double search_first_solution = 8 * second;
+/// For each literal of a very narrow formula, and each variable of the gathered tiny parts: what
+/// they need just for their size.
+inline constexpr double search_per_literal = 2000;
+inline constexpr double search_per_tiny_variable = 1e4;
+/// Its slices beside the other routes', after its head start, if it has hope and if it has not.
+inline constexpr double search_promise = 0.5;
+inline constexpr double search_hopeless_promise = 1.0 / 64;
+
+// Exact samplers, and counting on them.
+
+/// A batch by rejection is cheap if it takes this many trials, about what the bounding chain would
+/// cost, or else a millisecond.
+inline constexpr double cheap_trials = 1000;
+inline constexpr double cheap_batch = 0.001 * second;
+/// (e) The most for a batch by rejection, when no weaker word will do.
+inline constexpr double slow_batch = 10 * second;
+/// Sweeps of the bounding chain. Past the first, Glauber chains are far cheaper. The second (e) is
+/// for when no weaker word will do.
+inline constexpr double bounding_depth = 200;
+inline constexpr double bounding_depth_if_required = 2000;
+/// A `proven` count is cheap if it takes `cheap_trials` and this, about an `empirical` one's least.
+inline constexpr double cheap_count = 0.05 * second;
+/// (e) The most for a `proven` count, when no weaker word will do.
+inline constexpr double slow_count = 100 * second;
+/// A pilot may find the cost this many times the first guess, and still go ahead.
+inline constexpr double count_overrun = 3;
+
+// Chains.
+
+/// (e) Convergence pilots. Chains that need longer would make samples too slow to be of use. The
+/// marked chain tries several markings, so each gets less.
+inline constexpr double glauber_pilot = 2 * second;
+inline constexpr double marked_pilot = 1 * second;
+/// (e) No further marking is tried if the shortest pilot on it would cost more.
+inline constexpr double marked_retry = 10 * second;
+/// (e) For `Sample` to search one component. A step that takes longer stalls the chain.
+inline constexpr double component_search = 0.1 * second;
+
+}  // namespace lllsat::detail::budgets

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "lllsat/annealing/annealer.hpp"
+#include "lllsat/annealing/integration.hpp"
+#include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/checks/convergence.hpp"
+#include "lllsat/route/budgets.hpp"
+#include "lllsat/route/layout.hpp"
+#include "lllsat/route/route.hpp"
+
+namespace lllsat::routes {
+
+/// The dial at "everything marked": bit-sliced Glauber chains, and annealing on them.
+class GlauberChains {
+ public:
+  static constexpr Info info{
+      .name = "glauber chains",
+      .guarantee = Guarantee::empirical,
+      .why = "nothing stronger was cheap or allowed, and the chains pass the convergence checks",
+      .counter_name = "annealing on glauber chains",
+      .method = Method::fast,
+      .pools_parts = true};
+
+  explicit GlauberChains(const Task& task)
+      : chains_(std::make_shared<detail::SlicedGlauber>(detail::rows_of(task), task.context())),
+        pilot_(std::in_place, *chains_, detail::budgets::glauber_pilot * task.effort(),
+               task.context()) {}
+
+  static Budget budget() { return {.limit = Budget::unlimited}; }
+
+  Standing advance(double work) {
+    if (!pilot_->advance(work)) return {.spent = pilot_->spent(), .next_step = pilot_->next_step()};
+    length_ = pilot_->length();
+    pilot_.reset();
+    return {Standing::State::ready};
+  }
+
+  [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
+    return std::make_unique<detail::ChainSource>(chains_, length_);
+  }
+
+  [[nodiscard]] Estimate count(const Task& task) const {
+    const detail::Accuracy accuracy = task.terms().accuracy;
+    detail::Annealer annealer{*chains_, task.terms().bounds, task.context()};
+    const detail::Trial trial = annealer.trial();
+    const auto integral =
+        integrate_if_cheaper(*chains_, length_, accuracy, trial, annealer.context());
+    return integral ? *integral : annealer.estimate(accuracy, length_, trial);
+  }
+
+ private:
+  std::shared_ptr<const detail::SlicedGlauber> chains_;
+  std::optional<detail::ConvergencePilot> pilot_;
+  detail::RunLength length_;
+};
+
+}  // namespace lllsat::routes

@@ -1,0 +1,128 @@
+#pragma once
+
+// The paper's components as one route: a marker, the chain on the marked variables, Sample for the
+// rest, and annealing on that chain. Outside the paper's regime the convergence checks take the
+// place of its theorem.
+
+#include <concepts>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "lllsat/annealing/annealer.hpp"
+#include "lllsat/chain/marked_dynamics.hpp"
+#include "lllsat/checks/convergence.hpp"
+#include "lllsat/marking/fitted_marking.hpp"
+#include "lllsat/route/budgets.hpp"
+#include "lllsat/route/route.hpp"
+
+namespace lllsat::routes {
+
+/// A marker gives the marked variables of a part, or nothing. After a marking fails the checks it
+/// is asked again, until it gives nothing or the same one. Its random bits come from the task.
+template <class M>
+concept Marker = std::default_initializable<M> &&
+                 requires(M& marker, const Hypergraph& graph, const Task& task) {
+                   { marker(graph, task) } -> std::convertible_to<std::optional<Marking>>;
+                 };
+
+/// Moser-Tardos on thresholds fitted to each clause, as few marks as keep components small. If that
+/// fails the checks, it leaves ever larger neighbourhoods unmarked.
+class FittedMarker {
+ public:
+  std::optional<Marking> operator()(const Hypergraph& hypergraph, const Task& task) {
+    const detail::Graph& graph = hypergraph.internals();
+    const detail::Watch& watch = task.context().watch;
+    if (cluster_ > max_cluster) return {};
+    if (cluster_ != 0)
+      return mark_around_clusters(graph, std::exchange(cluster_, 4 * cluster_), watch);
+    cluster_ = first_cluster;
+    RandomBits bits = task.bits();
+    return fit_small_components(graph, bits, watch);
+  }
+
+ private:
+  // Variables in an unmarked neighbourhood. Search on the largest takes about a step's budget.
+  static constexpr std::size_t first_cluster = 8;
+  static constexpr std::size_t max_cluster = 512;
+
+  std::size_t cluster_ = 0;
+};
+
+/// The paper's Sample: each component is drawn by rejection, or the call gives up.
+struct SampleByRejection {
+  /// Enough for a component that one draw in 10,000 satisfies, at every step of a long run.
+  static SampleLimits limits(const Task& /*task*/) {
+    return {.max_trials = 1U << 18U, .max_search = 0};
+  }
+  static constexpr detail::ComponentSearch search = nullptr;
+};
+
+/// `Sample` is SampleByRejection, or SampleBySearch of <lllsat/route/sample_by_search.hpp>.
+template <class Marks = FittedMarker, class Sample = SampleByRejection>
+class MarkedChains {
+  static_assert(Marker<Marks>,
+                "lllsat: a marker is default-constructed, and called with a Hypergraph and a Task "
+                "to give a Marking");
+
+ public:
+  static constexpr Info info{.name = "marked chain",
+                             .guarantee = Guarantee::empirical,
+                             .why = "the marked chain passes the convergence checks",
+                             .counter_name = "annealing on the marked chain",
+                             .method = Method::marked,
+                             .pools_parts = true};
+
+  explicit MarkedChains(const Task& task)
+      : task_(task), hypergraph_(task.problem(), task.problem().variables, task.context().watch) {
+    if (!mark()) throw GaveUp{"the marker found no marking"};
+  }
+
+  static Budget budget() { return {.limit = Budget::unlimited}; }
+
+  Standing advance(double work) {
+    try {
+      if (!pilot_->advance(work))
+        return {.spent = spent_ + pilot_->spent(), .next_step = pilot_->next_step()};
+    } catch (const GaveUp&) {
+      spent_ += pilot_->spent();
+      const double shortest = detail::ConvergencePilot::least_sweeps * dynamics_->cost();
+      if (shortest > detail::budgets::marked_retry * task_.effort() || !mark()) throw;
+      return {.spent = spent_};
+    }
+    task_.context().statistics.marked = dynamics_->marking().size();
+    return {Standing::State::ready};
+  }
+
+  [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
+    return std::make_unique<detail::MarkedSource>(dynamics_, pilot_->length());
+  }
+
+  [[nodiscard]] Estimate count(const Task& task) const {
+    detail::Annealer annealer{*dynamics_, task.terms().bounds, task.context()};
+    return annealer.estimate(task.terms().accuracy, pilot_->length(), annealer.trial());
+  }
+
+ private:
+  // Starts a pilot on the marker's next marking, if it has one.
+  bool mark() {
+    std::optional<Marking> marking = marker_(hypergraph_, task_);
+    if (!marking || (dynamics_ && *marking == dynamics_->marking())) return false;
+    pilot_.reset();
+    dynamics_ = std::make_shared<detail::MarkedDynamics>(hypergraph_, std::move(*marking),
+                                                         Sample::limits(task_), Sample::search,
+                                                         task_.context().simd);
+    pilot_.emplace(*dynamics_, detail::budgets::marked_pilot * task_.effort(), task_.context());
+    return true;
+  }
+
+  Task task_;
+  Hypergraph hypergraph_;
+  Marks marker_{};
+  std::shared_ptr<const detail::MarkedDynamics> dynamics_;
+  std::optional<detail::ConvergencePilot> pilot_;
+  double spent_ = 0;  // on earlier markings
+};
+
+}  // namespace lllsat::routes

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "lllsat/bounds/relax.hpp"
+#include "lllsat/route/budgets.hpp"
+#include "lllsat/route/route.hpp"
+#include "lllsat/search/compiler.hpp"
+
+namespace lllsat::routes {
+
+/// An upper bound: the exact count of the part less the clauses that join its blocks. The blocks
+/// grow for as long as search keeps up.
+class Relaxation {
+ public:
+  static constexpr Info info{
+      .name = "relaxation", .guarantee = Guarantee::none, .takes_projection = true};
+
+  explicit Relaxation(const Task& task) : task_(task) {}
+
+  static Budget budget() { return {.limit = detail::budgets::bounding}; }
+
+  Standing advance(double work) {
+    const detail::Context& context = task_.context();
+    if (!compiler_) {
+      relaxed_ = relax(task_.problem(), block_, context.watch);
+      compiler_ = std::make_unique<detail::Compiler>(relaxed_, context.memory_limit, context.watch);
+    }
+    const detail::Compilation state = compiler_->run(detail::as_work(work));
+    if (state == detail::Compilation::out_of_work) return {};
+    if (state == detail::Compilation::out_of_memory) throw GaveUp{};
+    task_.offer_upper_bound(
+        compiler_->take().count<WideFloat>(task_.problem().weights, context.watch).log());
+    compiler_.reset();
+    if (block_ >= task_.problem().variables) throw GaveUp{};
+    block_ *= 2;
+    return {};
+  }
+
+ private:
+  Task task_;
+  std::size_t block_ = 8;  // variables; search on so few costs about what reading them does
+  detail::Problem relaxed_;
+  std::unique_ptr<detail::Compiler> compiler_;
+};
+
+}  // namespace lllsat::routes

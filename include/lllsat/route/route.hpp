@@ -1,0 +1,81 @@
+#pragma once
+
+// A route is one way to answer one part of a formula. The planner races the routes of a list, and
+// docs/routes.md says how to write one.
+
+#include <concepts>
+#include <cstdint>
+#include <limits>
+#include <string_view>
+
+#include "lllsat/result/outcome.hpp"
+#include "lllsat/route/task.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/estimate.hpp"
+#include "lllsat/work/options.hpp"
+
+namespace lllsat::routes {
+
+/// What the planner knows of a route before it starts one.
+struct Info {
+  std::string_view name;
+  /// The best word that it can earn. With `none` it only offers bounds, after all else has failed.
+  Guarantee guarantee = Guarantee::empirical;
+  std::string_view why{};             ///< what `inspect` says when it wins
+  std::string_view counter_name{};    ///< its name when it counts, if that differs
+  Method method = Method::automatic;  ///< the choice of `Options::method` that also runs it
+  bool pools_parts = false;           ///< it takes all open parts as one, to share epsilon better
+  bool takes_projection = false;
+  bool takes_negative_weights = false;
+  bool needs_whole_formula = false;  ///< if it may run, nothing is simplified
+};
+
+/// Work, in units of about 10 ns. The planner scales the first two by the effort, and by a part's
+/// share of the formula.
+struct Budget {
+  static constexpr double unlimited = 1e30;
+
+  double head_start = 0;  ///< later routes of the list wait until it has had this much
+  double limit = 40e8;    ///< `unlimited` if the route ends by itself
+  double for_size = 0;    ///< added to both as it is
+};
+
+/// Where a route stands after a slice of work.
+struct Standing {
+  enum class State : std::uint8_t { running, ready, unsatisfiable };
+
+  State state = State::running;
+  double spent = 0;  ///< work in all; the planner takes it as at least what it has granted
+  /// From 0 to 1: its slices, against those of the most promising route. At 0 it goes last.
+  double promise = 1;
+  double next_step = 0;  ///< the work of its next step, if that cannot be divided
+  double progress = 0;   ///< a guess at the share that is done, or 0
+  /// When ready: the word, if it is weaker than the route's best.
+  Guarantee guarantee = Guarantee::exact;
+};
+
+/// It can sample: `sampler` returns a function that gives one solution of the part for the bits
+/// that it is lent, and may be called from many threads at once.
+template <class R>
+concept Samples = requires(R& route, const Task& task) { route.sampler(task); };
+
+template <class R>
+concept Counts = requires(R& route, const Task& task) {
+  { route.count(task) } -> std::same_as<Estimate>;
+};
+
+/// It gives a circuit, which serves every goal. For the library's own routes.
+template <class R>
+concept Compiles = requires(R& route) { route.circuit(); };
+
+/// The constructor and `advance` are the pilot: they decide whether the route can answer, on one
+/// thread and by counted work alone. `advance(work)` goes on for about that much. Once it says
+/// `ready`, `sampler` or `count` gets a new Task, with new random streams, and runs to the end. Any
+/// of them may throw GaveUp. A route may also have `Budget budget() const`.
+template <class R>
+concept Route = std::constructible_from<R, const Task&> && requires(R& route, double work) {
+  { R::info } -> std::convertible_to<Info>;
+  { route.advance(work) } -> std::same_as<Standing>;
+} && (Samples<R> || Counts<R> || Compiles<R> || R::info.guarantee == Guarantee::none);
+
+}  // namespace lllsat::routes

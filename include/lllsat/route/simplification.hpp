@@ -1,0 +1,21 @@
+#pragma once
+
+#include <utility>
+
+#include "lllsat/route/list.hpp"
+#include "lllsat/simplify/simplify.hpp"
+
+namespace lllsat::routes {
+
+/// An entry of a list that is no route: it has the formula simplified before the race. Without it,
+/// unit clauses are propagated and the rest is only split into parts.
+struct Simplification {
+  template <Goal>
+  static void add_to(detail::RouteTable& table) {
+    table.simplify = [](detail::Problem&& problem, bool eliminate, const detail::Watch& watch) {
+      return detail::simplify(std::move(problem), {.eliminate = eliminate}, watch);
+    };
+  }
+};
+
+}  // namespace lllsat::routes

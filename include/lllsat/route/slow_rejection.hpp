@@ -1,0 +1,18 @@
+#pragma once
+
+#include "lllsat/route/budgets.hpp"
+#include "lllsat/route/rejection.hpp"
+
+namespace lllsat::routes {
+
+/// Rejection at a far higher price, for when `empirical` will not do.
+class SlowRejection : public Rejection {
+ public:
+  explicit SlowRejection(const Task& task)
+      : Rejection(task, detail::budgets::slow_batch * task.effort(),
+                  detail::budgets::effort_growth) {
+    if (task.require() <= Guarantee::empirical) throw GaveUp{};
+  }
+};
+
+}  // namespace lllsat::routes

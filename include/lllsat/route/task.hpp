@@ -1,0 +1,120 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "lllsat/formula/cnf.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/policy/random_bits.hpp"
+#include "lllsat/result/outcome.hpp"
+#include "lllsat/simplify/reduction.hpp"
+#include "lllsat/work/bounds.hpp"
+#include "lllsat/work/context.hpp"
+#include "lllsat/work/estimate.hpp"
+#include "lllsat/work/job.hpp"
+
+namespace lllsat {
+namespace routes {
+
+enum class Goal : std::uint8_t { samples, count };
+
+}  // namespace routes
+
+namespace detail {
+
+struct Rows;
+
+/// One part, or several side by side, as a route takes them.
+struct Bundle {
+  std::vector<std::uint32_t> parts;  ///< their numbers
+  Part merged{};                     ///< if there are several
+  const Part* part = nullptr;
+  std::mutex mutex{};                  ///< guards the next
+  std::shared_ptr<const Rows> rows{};  ///< laid out by the first route that needs them
+
+  [[nodiscard]] bool has_parts(std::span<const std::uint32_t> numbers) const {
+    return std::equal(parts.begin(), parts.end(), numbers.begin(), numbers.end());
+  }
+};
+
+/// What the planner puts into a Task.
+struct Terms {
+  const Job& job;
+  Bundle& bundle;
+  Context context;
+  routes::Goal goal;
+  Guarantee require;
+  Accuracy accuracy;
+  bool assumed;        ///< whether the problem holds any assumption
+  bool needs_circuit;  ///< whether nothing else will do
+  Bounds& bounds;
+};
+
+}  // namespace detail
+
+namespace routes {
+
+/// What a route is asked about: a part of the simplified formula, with variables of its own.
+class Task {
+ public:
+  explicit Task(const detail::Terms& terms) : terms_(&terms) {}
+
+  [[nodiscard]] Goal goal() const { return terms_->goal; }
+  /// The weakest word that will do.
+  [[nodiscard]] Guarantee require() const { return terms_->require; }
+  /// This part's share of the call's epsilon and delta.
+  [[nodiscard]] double epsilon() const { return terms_->accuracy.epsilon; }
+  [[nodiscard]] double delta() const { return terms_->accuracy.delta; }
+  [[nodiscard]] double effort() const { return context().effort; }
+
+  /// A copy of the part, with its weights and projection. Every clause is hard.
+  [[nodiscard]] Cnf formula() const {
+    const auto dimacs = [](detail::Literal literal) {
+      return (static_cast<int>(literal.variable()) + 1) * (literal.negated() ? -1 : 1);
+    };
+    Cnf result{static_cast<int>(problem().variables)};
+    std::vector<int> list;
+    for (std::size_t index = 0; index < problem().clauses.size(); ++index) {
+      for (const detail::Literal literal : problem().clauses[index])
+        list.push_back(dimacs(literal));
+      list.push_back(0);
+    }
+    result.add_clauses(list);
+    for (std::uint32_t code = 0; code < problem().weights.size(); ++code)
+      result.set_weight(dimacs({code}), problem().weights[code]);
+    list.clear();
+    for (detail::Variable variable = 0; variable < problem().variables; ++variable) {
+      if (!problem().is_hidden(variable)) list.push_back(dimacs(detail::Literal::of(variable)));
+    }
+    if (!problem().hidden.empty()) result.set_projection(list);
+    return result;
+  }
+
+  /// A numbered stream from the caller's generator, which no other task has.
+  [[nodiscard]] RandomBits bits(std::uint64_t stream = 0) const {
+    return context().streams[stream].open();
+  }
+
+  /// Call it every few milliseconds, and let what it throws pass: that ends a stopped call.
+  void poll() const { context().watch.poll(); }
+
+  /// Certain bounds on the natural logarithm of the part's count, for a call that ends unknown.
+  void offer_lower_bound(double log_count) const { terms_->bounds.offer_lower(log_count); }
+  void offer_upper_bound(double log_count) const { terms_->bounds.offer_upper(log_count); }
+
+  // For the library's own routes.
+  [[nodiscard]] const detail::Terms& terms() const { return *terms_; }
+  [[nodiscard]] const detail::Problem& problem() const { return terms_->bundle.part->problem; }
+  [[nodiscard]] const detail::Context& context() const { return terms_->context; }
+
+ private:
+  const detail::Terms* terms_;
+};
+
+}  // namespace routes
+}  // namespace lllsat

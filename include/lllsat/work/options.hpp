@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <stdexcept>
+#include <stop_token>
+#include <string_view>
+#include <vector>
+
+#include "lllsat/core/parallel.hpp"
+#include "lllsat/core/simd.hpp"
+#include "lllsat/core/text.hpp"
+#include "lllsat/core/watch.hpp"
+#include "lllsat/result/outcome.hpp"
+
+namespace lllsat {
+
+/// Where to set the dial. Every choice but `automatic` uses that method or answers `unknown`.
+enum class Method : std::uint8_t {
+  automatic,  ///< the strongest guarantee that costs little more, part by part
+  paper,      ///< the paper's algorithms with its constants, inside its regime only
+  marked,     ///< the marked-variable chain, fitted to the formula
+  fast,       ///< bit-sliced Glauber chains, and annealing on them
+  perfect,    ///< rejection or the bounding chain, and annealing on their exact samples
+  compile,    ///< search recorded as a circuit
+};
+
+constexpr std::string_view to_string(Method method) {
+  switch (method) {
+    case Method::paper:
+      return "paper";
+    case Method::marked:
+      return "marked";
+    case Method::fast:
+      return "fast";
+    case Method::perfect:
+      return "perfect";
+    case Method::compile:
+      return "compile";
+    default:
+      return "auto";
+  }
+}
+
+/// The settings of `sample`, `count`, `marginals` and `inspect`. A bad one throws
+/// std::invalid_argument.
+struct Options {
+  std::uint64_t samples = 1;  ///< how many `sample` draws
+  /// A count is within a factor e^epsilon, a `proven` sample within epsilon in total variation,
+  /// and a marginal within epsilon / 10.
+  double epsilon = 0.1;
+  double delta = 0.05;  ///< the chance that a count or a marginal misses its interval
+  std::uint64_t seed = 1;
+  unsigned threads = 0;  ///< 0: one for each usable core. The output does not depend on it.
+  Method method = Method::automatic;
+  Guarantee require = Guarantee::empirical;  ///< the weakest acceptable word
+  std::vector<int> assumptions{};            ///< literals taken as true
+  std::uint64_t first_sample = 0;  ///< the number of the first sample in the seed's stream
+  double effort = 1;               ///< scales the work before `unknown`; may be infinite
+  std::uint64_t memory_limit = std::uint64_t{8} << 30U;         ///< bytes, for circuits and chains
+  double time_limit = std::numeric_limits<double>::infinity();  ///< seconds, for each call
+  std::stop_token stop{};
+  ProgressCallback progress{};  ///< called on the calling thread
+  Simd simd = Simd::automatic;
+  Cluster cluster{};  ///< shares a count's annealing runs among processes
+};
+
+namespace detail {
+
+[[gnu::noinline, gnu::cold]] inline void validate(const Options& options) {
+  const auto check = [](bool holds, const char* rule, double value) {
+    if (!holds) fail<std::invalid_argument>({rule, ", not ", value});
+  };
+  check(options.epsilon > 0 && std::isfinite(options.epsilon), "epsilon must be above 0",
+        options.epsilon);
+  check(options.delta > 0 && options.delta < 1, "delta must be between 0 and 1", options.delta);
+  check(options.threads <= 4096, "threads must be at most 4096", options.threads);
+  check(options.effort > 0, "effort must be above 0", options.effort);
+  check(options.memory_limit > 0, "the memory limit must be above 0", 0);
+  check(options.time_limit >= 0, "the time limit must be at least 0", options.time_limit);
+  check(options.cluster.rank < options.cluster.size, "the rank must be below the cluster's size",
+        options.cluster.rank);
+  if (options.cluster.size > 1 && !options.cluster.merge) {
+    throw std::invalid_argument("a cluster of several processes needs a merge function");
+  }
+  require_supported(options.simd);
+}
+
+}  // namespace detail
+}  // namespace lllsat
