@@ -60,8 +60,7 @@ class MarkedDynamics final : public Dynamics {
       for (std::size_t index = 0; index < problem().clauses.size(); ++index) {
         batch.watch.poll_at(index);
         const auto clause = problem().clauses[index];
-        Word violated = Word::filled(true);
-        for (const Literal literal : clause) violated &= truth(batch.values, ~literal);
+        Word violated = violating(clause, batch.values);
         for (std::size_t left = clause.size(); left > 0 && violated.any(); --left) {
           const Word chosen = batch.bits.coins(1 / static_cast<double>(left), violated);
           batch.values[clause[left - 1].variable()] ^= chosen;
@@ -69,7 +68,9 @@ class MarkedDynamics final : public Dynamics {
           solved = false;
         }
       }
-      if (solved) return true;
+      if (!solved) continue;
+      loosen(batch);
+      return true;
     }
     return false;
   }
@@ -106,6 +107,32 @@ class MarkedDynamics final : public Dynamics {
   }
 
  private:
+  // The walk ends on solutions that only just hold. A few sweeps of single flips, which cost little
+  // beside the marked chain's, spare it the time to forget that.
+  void loosen(Batch& batch) const {
+    constexpr int sweeps = 4;
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
+      for (Variable variable = 0; variable < problem().variables; ++variable) {
+        batch.watch.poll_at(variable);
+        const Word changes = batch.values[variable] ^ prior_.toss(variable, batch.bits);
+        batch.values[variable] ^= changes;
+        Word broken{};
+        for (const std::uint32_t clause : hypergraph_.internals().clauses_of(variable))
+          broken |= violating(problem().clauses[clause], batch.values);
+        batch.values[variable] ^= changes & broken;
+      }
+    }
+  }
+
+  // In a wide clause the first few literals usually settle every lane.
+  [[gnu::noinline]] static Word violating(std::span<const Literal> clause,
+                                          std::span<const Word> values) {
+    Word lanes = Word::filled(true);
+    for (std::size_t i = 0; i < clause.size() && (i % 8 != 7 || lanes.any()); ++i)
+      lanes &= truth(values, ~clause[i]);
+    return lanes;
+  }
+
   Hypergraph hypergraph_;
   Marking marking_;
   SampleLimits limits_;

@@ -40,7 +40,8 @@ class Planner {
                !job.options.assumptions.empty() || !options.assumptions.empty(),
                options.circuits_only},
         streams_(rules_.context.streams.assuming(options.assumptions)),
-        most_effort_(rules_.context.effort), has_answered_(table.entries.size()) {}
+        most_effort_(rules_.context.effort),
+        has_answered_(table.entries.size()) {}
 
   /// Fills in the plan. If no route earns the required word, its `failure` says why. An interrupted
   /// plan still says what was tried.
@@ -235,7 +236,8 @@ class Planner {
         (all.effective_size == 0 || own.effective_size < all.effective_size))
       all.effective_size = own.effective_size;
     // Methods are listed in the order of their routes.
-    std::uint8_t& answered = has_answered_[static_cast<std::size_t>(&racer.entry - table_.entries.data())];
+    std::uint8_t& answered =
+        has_answered_[static_cast<std::size_t>(&racer.entry - table_.entries.data())];
     if (racer.state == Racer::State::failed || std::exchange(answered, 1) != 0) return;
     all.methods.clear();
     for (std::size_t entry = 0; entry < has_answered_.size(); ++entry) {
@@ -300,7 +302,7 @@ class Planner {
   Streams streams_;
   double most_effort_;
   Array<std::uint8_t> has_answered_;  // by entry of the table
-  Accuracy left_{};  // what the answers so far have not used
+  Accuracy left_{};                   // what the answers so far have not used
   std::uint64_t finished_ = 0;
   bool is_whole_ = false;  // whether a route needs the formula as it was given
 };

@@ -30,7 +30,8 @@ inline std::string_view name_for(const routes::Info& route, routes::Goal goal) {
     if (racer->state == Racer::State::won) return "it passed its pilot, but had no answer yet";
     if (!race.is_on_open_parts(*racer)) continue;
     if (racer->state == Racer::State::failed) return racer->failure.reason;
-    const double seconds = std::ceil(1000 * racer->standing.spent / work_per_second) / 1000;
+    const double seconds =
+        std::ceil(1000 * std::max(racer->standing.spent, racer->granted) / work_per_second) / 1000;
     return text({"it did not finish in ", seconds, " s of work"});
   }
   for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -56,7 +57,7 @@ inline std::string_view name_for(const routes::Info& route, routes::Goal goal) {
     all += name_for(entry->info, goal);
     last = fate;
   }
-  return told <= 1 ? last : text({all, ": ", last});
+  return told == 0 || entries.size() == 1 ? last : text({all, ": ", last});
 }
 
 /// The least effort at which some route expects to get further, or 0.

@@ -5,7 +5,6 @@
 
 #include "lllsat/annealing/annealer.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/perfect/rejection.hpp"
 #include "lllsat/route/budgets.hpp"
 #include "lllsat/route/layout.hpp"
 #include "lllsat/route/route.hpp"
@@ -20,22 +19,24 @@ class AnnealingBound {
 
   explicit AnnealingBound(const Task& task) : task_(task) {}
 
-  static Budget budget() { return {.limit = detail::budgets::bounding}; }
+  [[nodiscard]] Budget budget() const {
+    return {.limit = detail::budgets::bounding, .for_size = chains_ ? 4 * shortest() : 0};
+  }
 
+  /// A run cannot be divided, so it waits until the other bounds have had as much work as it takes.
   Standing advance(double work) {
-    // Its shortest run cannot be divided, so it waits until the cheaper bounds have had as much.
-    constexpr double least_sweeps = 100;
     granted_ += work;
-    if (granted_ < spent_ + std::max(spent_, least_sweeps * trial_cost(task_.problem()))) return {};
-    if (!annealer_) {
-      chains_.emplace(detail::rows_of(task_), task_.context());
-      annealer_.emplace(*chains_, task_.terms().bounds, task_.context());
-    }
+    if (!chains_) chains_.emplace(detail::rows_of(task_), task_.context());
+    if (granted_ < spent_ + std::max(spent_, shortest())) return {};
+    if (!annealer_) annealer_.emplace(*chains_, task_.terms().bounds, task_.context());
     spent_ += annealer_->bound_only(granted_ - spent_);
     return {.spent = spent_};
   }
 
  private:
+  // The schedule and a first run take a few hundred soft sweeps, each worth two plain ones.
+  [[nodiscard]] double shortest() const { return 500 * chains_->cost(); }
+
   Task task_;
   std::optional<detail::SlicedGlauber> chains_;
   std::optional<detail::Annealer> annealer_;

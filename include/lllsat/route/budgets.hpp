@@ -25,7 +25,10 @@ inline constexpr double effort_growth = 4;
 inline constexpr double short_look = 2 * second;
 /// (e) For each route that looks for bounds once a count is unknown: little beside the race.
 inline constexpr double bounding = 1 * second;
-/// The share of that which they get when no route would even start, so that a refusal is prompt.
+/// And for each literal: enough to set up a search and go once through a large formula.
+inline constexpr double bounding_per_literal = 100;
+/// The share of the first that they get when no route would even start, so that a refusal is
+/// prompt.
 inline constexpr double bounding_after_refusal = 1.0 / 32;
 /// The share of delta that lower bounds may spend. They lose only a factor of 50 by it.
 inline constexpr double risk_of_bounds = 0.02;

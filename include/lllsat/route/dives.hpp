@@ -21,7 +21,11 @@ class Dives {
   explicit Dives(const Task& task)
       : task_(task), bits_(task.bits()), diver_(task.problem(), task.context().watch) {}
 
-  static Budget budget() { return {.limit = detail::budgets::bounding}; }
+  [[nodiscard]] Budget budget() const {
+    const auto literals = static_cast<double>(task_.problem().clauses.items().size());
+    return {.limit = detail::budgets::bounding,
+            .for_size = detail::budgets::bounding_per_literal * literals};
+  }
 
   Standing advance(double work) {
     const std::uint64_t limit = diver_.work_done() + detail::as_work(work);

@@ -19,7 +19,11 @@ class Relaxation {
 
   explicit Relaxation(const Task& task) : task_(task) {}
 
-  static Budget budget() { return {.limit = detail::budgets::bounding}; }
+  [[nodiscard]] Budget budget() const {
+    const auto literals = static_cast<double>(task_.problem().clauses.items().size());
+    return {.limit = detail::budgets::bounding,
+            .for_size = detail::budgets::bounding_per_literal * literals};
+  }
 
   Standing advance(double work) {
     const detail::Context& context = task_.context();
