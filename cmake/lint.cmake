@@ -7,7 +7,7 @@ if(NOT LLLSAT_STRICT OR NOT TARGET benchmark::benchmark OR NOT TARGET MPI::MPI_C
 endif()
 
 file(GLOB programs CONFIGURE_DEPENDS examples/*.cpp bench/*.cpp tests/fuzz/*.cpp
-     tests/packaging/*/*.cpp)
+     tests/packaging/*/*.cpp tests/mpi/*.cpp tests/released/api_*.cpp)
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS include/*.hpp)
 list(TRANSFORM headers REPLACE "(.+)" "#include \"\\1\"\n")
 list(JOIN headers "" headers)

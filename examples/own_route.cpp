@@ -29,10 +29,10 @@ class LoneClause {
   }
 
   [[nodiscard]] auto sampler(const routes::Task& /*task*/) const {
-    return [part = part_](lllsat::RandomBits& bits) {
-      lllsat::Assignment drawn{static_cast<std::size_t>(part.variable_count())};
+    return [this](lllsat::RandomBits& bits) {
+      lllsat::Assignment drawn{static_cast<std::size_t>(part_.variable_count())};
       for (bool satisfied = false; !satisfied;) {
-        for (const int literal : part.clause(0)) {
+        for (const int literal : part_.clause(0)) {
           drawn.set(bits.coin(0.5) ? literal : -literal);
           satisfied = satisfied || drawn.value(literal);
         }

@@ -84,7 +84,7 @@ void add_bounds(Report& report, const lllsat::CountResult& result) {
 
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula) {
   const bool soft = settings.gibbs && settings.gibbs->violation_weight(0) > 0;
-  const bool weighted = soft || !formula.weights().empty() || formula.factor() != 1;
+  const bool weighted = soft || formula.is_weighted();
   if (formula.projection()) return weighted ? "pwmc" : "pmc";
   return weighted ? "wmc" : "mc";
 }

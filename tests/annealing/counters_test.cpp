@@ -105,3 +105,28 @@ TEST_CASE("Integration refuses when a violation outlives its last node") {
   const SlicedGlauber chains{bench.rows(), bench.context, false};
   CHECK_FALSE(Integration{chains, {0, 1000, 30}, {1, 0.05}, bench.context}.estimate(1e6));
 }
+
+TEST_CASE("Near its budget, the count on exact samples answers no more often when it is too high") {
+  // Each answer is about as likely above the truth as below. Under a fifth on one side of 100 or
+  // more has a chance under 1e-9.
+  const lllsat::Cnf formula = families::band(40, 50, 3, 8, 1);
+  const double truth = searched_log_count(formula);
+  const auto count = [&](double effort, std::uint64_t seed) {
+    return lllsat::count(formula, {.epsilon = 0.05,
+                                   .seed = seed,
+                                   .threads = 1,
+                                   .method = lllsat::Method::perfect,
+                                   .effort = effort});
+  };
+  double effort = 1;
+  while (count(effort / 1.02, 0).answered()) effort /= 1.02;
+  int high = 0;
+  int answered = 0;
+  for (std::uint64_t seed = 1; answered < 100 && seed < 5000; ++seed) {
+    const lllsat::CountResult result = count(effort, seed);
+    answered += result.answered() ? 1 : 0;
+    high += result.answered() && result.value.log() > truth ? 1 : 0;
+  }
+  REQUIRE(answered == 100);
+  CHECK((high > 20 && high < 80));
+}

@@ -98,6 +98,11 @@ TEST_CASE(
         Guarantee::proven);
   CHECK(lllsat::count(inside, {.method = Method::paper})
             .reason.starts_with("the paper's schedule needs"));
+  struct Uneven : lllsat::Uniform {
+    static double violation_weight(std::size_t clause) { return clause == 0 ? 0.5 : 0.25; }
+  };
+  CHECK_THAT(lllsat::sample(inside, Uneven{}, {.method = Method::paper}).reason,
+             contains_text("one violation weight"));
   const auto outside = lllsat::sample(families::biting(), {.method = Method::paper});
   CHECK(outside.status == Status::unknown);
   CHECK(outside.reason.find("k >= 20 log k + 20 log d + 60") != std::string::npos);

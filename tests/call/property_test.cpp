@@ -2,74 +2,28 @@
 // assumptions. Each comparison has a false-alarm rate of 1e-9, so the whole file has about 1e-5.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
+#include <string>
 
 #include <numeric>
 #include <random>
 #include <span>
 #include <vector>
 
+#include "io/reading.hpp"
+#include "lllsat/gmp.hpp"
+#include "lllsat/route/exact_search.hpp"
 #include "support/catch.hpp"
+#include "support/fractions.hpp"
 #include "support/harness.hpp"
+#include "support/random_case.hpp"
 
 namespace {
 
 constexpr double property_risk = 1e-9;
-
-struct RandomCase {
-  explicit RandomCase(unsigned seed)
-      : generator(seed), variables(4 + below(7)), formula(variables) {
-    for (int clauses = variables / 2 + below(2 * variables); clauses > 0; --clauses)
-      formula.add_clause(literals(below(12) == 0 ? 2 : 3 + below(2)));
-    if (below(5) == 0) formula.add_xor(literals(2 + below(5)));
-    for (int weights = below(2) * below(8); weights > 0; --weights)
-      formula.set_weight(literals(1)[0], below(12) * 0.25);
-    if (below(3) == 0) {
-      std::vector<int> shown = literals(below(variables + 3));
-      for (int& variable : shown) variable = std::abs(variable);
-      formula.set_projection(shown);
-    }
-    assumptions = literals(below(3));
-  }
-
-  int below(int bound) { return static_cast<int>(generator() % static_cast<unsigned>(bound)); }
-  std::vector<int> literals(int count) {
-    std::vector<int> result(static_cast<std::size_t>(count));
-    for (int& literal : result) literal = 1 + below(variables);
-    for (int& literal : result) literal *= 1 - 2 * below(2);
-    return result;
-  }
-
-  /// The same formula with its variables renamed and its clauses reversed.
-  lllsat::Cnf shuffled() {
-    std::vector<int> names(static_cast<std::size_t>(variables));
-    std::iota(names.begin(), names.end(), 1);
-    std::shuffle(names.begin(), names.end(), generator);
-    const auto rename = [&](std::span<const int> from) {
-      std::vector<int> to;
-      for (const int literal : from)
-        to.push_back(names[static_cast<std::size_t>(std::abs(literal) - 1)] *
-                     (literal < 0 ? -1 : 1));
-      return to;
-    };
-    lllsat::Cnf result{variables};
-    for (std::size_t c = formula.clause_count(); c-- > 0;)
-      result.add_clause(rename(formula.clause(c)));
-    for (std::size_t x = 0; x < formula.xor_count(); ++x)
-      result.add_xor(rename(formula.xor_clause(x)));
-    for (const auto& [literal, weight] : formula.weights().entries())
-      result.set_weight(rename({&literal, 1})[0], weight);
-    if (formula.projection()) result.set_projection(rename(*formula.projection()));
-    return result;
-  }
-
-  std::mt19937 generator;
-  int variables;
-  lllsat::Cnf formula;
-  std::vector<int> assumptions;
-};
 
 void check_count(const lllsat::CountResult& result, const reference::Law& law) {
   const double truth = reference::total(law);
@@ -107,11 +61,74 @@ void check_automatic(unsigned seeds) {
     check_count(counter.count(), law);
     CHECK(counter.count().guarantee == lllsat::Guarantee::exact);
     check_count(lllsat::count(test.shuffled()), law);
+    using Unsimplified = lllsat::routes::List<lllsat::routes::ExactSearch>;
+    check_count(
+        lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, Unsimplified>{test.formula}.count(
+            test.assumptions),
+        assumed);
     check_samples(sampler.draw(2048), law);
     check_samples(sampler.draw(2048, test.assumptions), assumed);
     const auto marginals = lllsat::marginals(test.formula, {.assumptions = test.assumptions});
     CHECK(marginals.guarantee == lllsat::Guarantee::exact);
     check_marginals(marginals, assumed);
+  }
+}
+
+/// Gives the case, in place of its own weights, written ones of any size; of any sign if `signs`.
+/// They come from a few values, so that terms often cancel.
+lllsat::Cnf with_extreme_weights(RandomCase& test, bool signs, fractions::Weights& weights) {
+  test.formula.clear_weights();
+  std::string text = reading::written(test.formula);
+  for (int variable = 1; variable <= test.variables; ++variable) {
+    if (test.below(3) == 0) continue;
+    for (const int literal : {variable, -variable}) {
+      const auto pick = [&](std::array<int, 6> from) {
+        return from[static_cast<std::size_t>(test.below(6))];
+      };
+      const int top = pick({1, 1, 1, 1, 3, 0}) * (signs && test.below(2) == 0 ? -1 : 1);
+      const int tens = pick({0, 0, 0, -1, 17, -400});
+      const int bottom = pick({1, 1, 1, 1, 1, 7});
+      text +=
+          lllsat::detail::text({"c p weight ", literal, " ", top, "e", tens, "/", bottom, " 0\n"});
+      weights[literal] = top * fractions::power(10, tens) / bottom;
+    }
+  }
+  return lllsat::parse_dimacs(text);
+}
+
+/// Returns how many counts floats could not vouch for.
+int check_extreme_counts(unsigned seeds) {
+  int lost = 0;
+  for (unsigned seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed);
+    RandomCase test{seed};
+    fractions::Weights weights;
+    lllsat::Counter counter{with_extreme_weights(test, true, weights)};
+    const mpq_class truth = fractions::count(test.formula, weights, test.assumptions);
+    CHECK(counter.count_as<mpq_class>(test.assumptions).exact == truth);
+    const lllsat::CountResult result = counter.count(test.assumptions);
+    CHECK((fractions::of(result.lower) <= truth && truth <= fractions::of(result.upper)));
+    const bool is_close = abs(fractions::of(result.value) - truth) <= abs(truth) * 1e-10;
+    CHECK((is_close || result.guarantee != lllsat::Guarantee::exact));
+    lost += result.guarantee != lllsat::Guarantee::exact ? 1 : 0;
+  }
+  return lost;
+}
+
+void check_extreme_marginals(unsigned seeds) {
+  for (unsigned seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed);
+    RandomCase test{seed};
+    fractions::Weights weights;
+    const auto result = lllsat::marginals(with_extreme_weights(test, false, weights));
+    const mpq_class total = fractions::count(test.formula, weights);
+    CHECK(result.answered() == (total != 0));
+    for (std::size_t i = 0; i < result.chances.size(); ++i) {
+      const mpq_class truth =
+          fractions::count(test.formula, weights, {&result.marginals[i].variable, 1}) / total;
+      CHECK(abs(fractions::of(result.chances[i].when_true) - truth) <= truth * 1e-13);
+      CHECK(abs(fractions::of(result.chances[i].when_false) - (1 - truth)) <= (1 - truth) * 1e-13);
+    }
   }
 }
 
@@ -145,12 +162,16 @@ double check_method(lllsat::Method method, unsigned seeds) {
 
 TEST_CASE("A few random formulas agree with enumeration under every method") {
   check_automatic(100);
+  check_extreme_counts(50);
+  check_extreme_marginals(20);
   for (const auto method : {lllsat::Method::fast, lllsat::Method::perfect})
     CHECK(check_method(method, 40) > 0.3);
 }
 
 TEST_CASE("Thousands of random formulas agree with enumeration under every method", "[slow]") {
   check_automatic(3000);
+  CHECK(check_extreme_counts(2000) > 20);
+  check_extreme_marginals(300);
   for (const auto method : {lllsat::Method::fast, lllsat::Method::perfect, lllsat::Method::compile})
     CHECK(check_method(method, 2000) > 0.5);
   CHECK(check_method(lllsat::Method::marked, 150) > 0.5);

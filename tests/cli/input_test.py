@@ -1,5 +1,6 @@
 """Files as they come: packed, irregular or wrong."""
 
+import bz2
 import gzip
 import lzma
 import pathlib
@@ -15,6 +16,8 @@ class Input(ProgramTest):
         for data in [gzip.compress(text), lzma.compress(text),
                      gzip.compress(text[:12]) + gzip.compress(b"") + gzip.compress(text[12:]),
                      lzma.compress(text[:12]) + lzma.compress(text[12:]),
+                     gzip.compress(text) + bytes(70000), bz2.compress(text),
+                     bz2.compress(text[:12]) + bz2.compress(text[12:]) + bytes(3),
                      gzip.compress(text.decode().encode("utf-16"))]:
             pathlib.Path("formula.txt").write_bytes(data)
             self.assertEqual(run("count", "formula.txt"), expected)
@@ -24,7 +27,8 @@ class Input(ProgramTest):
 
     def test_a_cut_or_damaged_archive_is_refused(self) -> None:
         for kind, data in [("gzip", gzip.compress(dimacs(SMALL))),
-                           ("xz", lzma.compress(dimacs(SMALL)))]:
+                           ("xz", lzma.compress(dimacs(SMALL))),
+                           ("bzip2", bz2.compress(dimacs(SMALL)))]:
             for size in (6, len(data) // 2, len(data) - 1):
                 self.refusal(run("count", "-", input=data[:size]),
                              f"standard input: the {kind} data is cut short")

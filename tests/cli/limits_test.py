@@ -19,10 +19,18 @@ FOREVER = ("-n", "1e15")
 Process = subprocess.Popen[bytes]
 
 
+def default_signals() -> None:
+    """As in a terminal, however the tests were started; and no core file."""
+    for each in (signal.SIGINT, signal.SIGQUIT):
+        signal.signal(each, signal.SIG_DFL)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
 class Stopping(ProgramTest):
     def start(self, *arguments: str, **settings: typing.Any) -> Process:
         for stream in ("stdin", "stdout", "stderr"):
             settings.setdefault(stream, subprocess.PIPE)
+        settings.setdefault("preexec_fn", default_signals)
         process: Process = subprocess.Popen([PROGRAM, *arguments], **settings)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
@@ -80,6 +88,35 @@ class Stopping(ProgramTest):
             self.assertIn("out.partial", err)
             self.check_whole(pathlib.Path("out.partial").read_text(), 3, err)
             self.assertEqual(sorted(os.listdir()), ["out", "out.partial", "small.cnf"])
+
+    def test_no_signal_leaves_a_temporary_file(self) -> None:
+        def one_second() -> None:
+            default_signals()
+            resource.setrlimit(resource.RLIMIT_CPU, (1, 1))
+
+        slow = ("sample", self.generate(3000, 3, 13), "-o", "out")
+        before = os.listdir()
+        for cause in (signal.SIGQUIT, signal.SIGXCPU, signal.SIGUSR1):
+            process = self.start(*slow)
+            while os.listdir() == before:
+                time.sleep(0.01)
+            process.send_signal(cause)
+            self.assertEqual((process.wait(timeout=5), os.listdir()), (-cause, before))
+        process = self.start(*slow, preexec_fn=one_second)
+        self.assertEqual((process.wait(timeout=60), os.listdir()), (-signal.SIGXCPU, before))
+
+    def test_an_ignored_interrupt_stays_ignored(self) -> None:
+        process = self.start("count", "-",
+                             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        time.sleep(0.1)
+        self.assertIn(b"exact arb int 3", process.communicate(b"1 2 0\n")[0])
+
+    def test_a_file_is_synced_before_it_is_renamed(self) -> None:
+        command = ["strace", "-e", "trace=fsync,/rename", PROGRAM, "sample", "small.cnf", "-o", "out"]
+        trace = subprocess.run(command, capture_output=True, check=True, text=True).stderr
+        self.assertRegex(trace, r"fsync.*\nrename.*\nfsync")
 
     def test_a_terminal_gets_a_progress_bar(self) -> None:
         screen, terminal = pty.openpty()

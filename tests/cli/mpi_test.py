@@ -1,4 +1,4 @@
-"""The MPI example, on this machine alone."""
+"""The programs that use MPI, on this machine alone."""
 
 import os
 import subprocess
@@ -16,11 +16,12 @@ LOOPBACK_ONLY = {
 }
 
 
-def mpirun(ranks: int, *arguments: str) -> subprocess.CompletedProcess[bytes]:
+def mpirun(ranks: int, *arguments: str,
+           program: str = "LLLSAT_MPI_EXAMPLE") -> subprocess.CompletedProcess[bytes]:
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     return subprocess.run(
         [os.environ["LLLSAT_MPIRUN"], *as_root, "--oversubscribe", "-n", str(ranks),
-         os.environ["LLLSAT_MPI_EXAMPLE"], *arguments],
+         os.environ[program], *arguments],
         env={**os.environ, **LOOPBACK_ONLY}, input=b"", capture_output=True, timeout=120)
 
 
@@ -31,6 +32,14 @@ class Mpi(ProgramTest):
             self.assertEqual((one.returncode, two.returncode), (0, 0), one.stderr + two.stderr)
             self.assertGreater(len(one.stdout.splitlines()), 1500)
             self.assertTrue(one.stdout == two.stdout)
+
+    def test_a_message_of_the_callers_disturbs_nothing(self) -> None:
+        result = mpirun(2, program="LLLSAT_PENDING_SEND")
+        self.assertEqual(result.returncode, 0, result.stderr)
+
+    def test_a_program_written_for_the_first_release(self) -> None:
+        result = mpirun(1, program="LLLSAT_API_1_0")
+        self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
     def test_a_failing_rank_leaves_no_answer(self) -> None:
         path = self.generate(300, 5, 10)

@@ -4,10 +4,11 @@ set -euo pipefail
 compiler=$1
 include=$(dirname "$0")/../../include
 
-for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>'; do
+for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>' \
+  'lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, lllsat::routes::List<int>>'; do
   program="#include <lllsat/lllsat.hpp>
 int main() { const lllsat::Cnf formula; $type wrong{formula}; }"
-  if output=$(LC_ALL=C "$compiler" -std=c++20 -fsyntax-only -I"$include" -x c++ - <<<"$program" 2>&1); then
+  if output=$(LC_ALL=C "$compiler" -std=c++20 -fsyntax-only -DLLLSAT_SEPARATE -I"$include" -x c++ - <<<"$program" 2>&1); then
     echo "$type compiled" >&2
     exit 1
   fi

@@ -100,6 +100,21 @@ inline double cycle_colouring_log_count(int vertices, int colours) {
          std::log1p((colours - 1.0) * std::pow(1.0 - colours, -vertices));
 }
 
+/// A square table with exactly one true cell in each row and column: `side` factorial solutions.
+inline Cnf permutations(int side) {
+  Cnf formula;
+  for (int line = 0; line < 2 * side; ++line) {
+    std::vector<int> cells;
+    for (int i = 0; i < side; ++i) {
+      const int cell = 1 + (line < side ? line * side + i : i * side + line - side);
+      for (const int other : cells) formula.add_clause({-other, -cell});
+      cells.push_back(cell);
+    }
+    formula.add_clause(cells);
+  }
+  return formula;
+}
+
 /// `blocks` clauses of `width` literals that share no variable.
 inline Cnf disjoint(int blocks, int width) {
   Cnf formula;

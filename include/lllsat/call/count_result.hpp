@@ -55,6 +55,8 @@ namespace lllsat::detail {
     word = std::min(word, Guarantee::proven);
     if (word < job.options.require ||
         !compiled.is_within(-std::expm1(std::min(error - job.options.epsilon, 0.0)) / 2)) {
+      // An interval that rests on the chains' mixing is no bound.
+      if (word == Guarantee::empirical) result.confidence = result.upper_confidence = 0;
       throw GaveUp{
           "weights of both signs cancel, and floats lose the digits; count in fractions "
           "(count_fraction in lllsat/gmp.hpp)"};

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <type_traits>
@@ -90,8 +91,9 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
     exact(plan, choice.restriction, compiled, watch);
     conclude(job, plan, compiled, assumptions, result, watch);
   });
+  const std::shared_ptr<const Plan> half_made = plans.take_interrupted();
   if (result.guarantee != Guarantee::none || result.confidence > 0) return;
-  if (unanswered == nullptr) add_what_was_tried(unanswered = plans.interrupted(), result);
+  if (half_made) add_what_was_tried(unanswered = half_made.get(), result);
   if (unanswered != nullptr && unanswered->failure) {
     set_bounds(job, *unanswered, compiled_product(job, *unanswered, unanswered->weighing, {}, {}),
                result);

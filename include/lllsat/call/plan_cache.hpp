@@ -48,7 +48,6 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
   [[gnu::noinline, gnu::cold]] Choice choose(const Job& job, std::span<const int> assumptions,
                                              const Watch& watch) {
     job.check_assumptions(assumptions);
-    interrupted_.reset();
     if (assumptions.empty()) return whole(ensure(general_[0], job, {goal_}, watch));
 
     bool all_shown = true;
@@ -76,8 +75,12 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
     return whole(ensure(special_, job, {goal_, assumptions}, watch));
   }
 
-  /// The half-made plan, if the last `choose` was interrupted on one for its very assumptions.
-  [[nodiscard]] const Plan* interrupted() const { return is_own_ ? interrupted_.get() : nullptr; }
+  /// The half-made plan, if the call that has just ended was interrupted on one for its very
+  /// assumptions. It is handed over, so that no later call can take it for its own.
+  [[nodiscard]] std::shared_ptr<const Plan> take_interrupted() {
+    std::shared_ptr<const Plan> plan = std::move(interrupted_);
+    return std::exchange(is_own_, false) ? plan : nullptr;
+  }
 
  private:
   static Choice whole(const Plan& plan) { return {plan, {.impossible = plan.unsatisfiable}}; }
@@ -85,8 +88,12 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
   const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, const PlanOptions& options,
                      const Watch& watch) {
     if (!slot) {
-      is_own_ = options.patient;
-      make_plan(job, *table_, options, watch, interrupted_);
+      try {
+        make_plan(job, *table_, options, watch, interrupted_);
+      } catch (const Interrupted&) {
+        is_own_ = options.patient;
+        throw;
+      }
       slot = std::move(interrupted_);
     }
     return *slot;

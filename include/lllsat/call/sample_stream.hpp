@@ -70,7 +70,7 @@ class SampleStream {
       if (result.guarantee == Guarantee::proven)
         result.total_variation = maker_->plan().total_variation;
     });
-    if (!maker_) add_what_was_tried(plans_.interrupted(), result);
+    add_what_was_tried(plans_.take_interrupted().get(), result);
     return result;
   }
 

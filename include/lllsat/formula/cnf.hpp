@@ -131,7 +131,7 @@ class Cnf {
   }
   void clear_weights() {
     weights_ = {};
-    written_.clear();
+    std::erase_if(written_, [](const auto& entry) { return entry.first != detail::factor_key; });
   }
   [[nodiscard]] const LiteralWeights& weights() const { return weights_; }
 
@@ -141,12 +141,16 @@ class Cnf {
     written_.erase(detail::factor_key);
   }
   [[nodiscard]] WideFloat factor() const { return factor_; }
+  /// Whether a count can be other than a whole number: there are weights, or a factor.
+  [[nodiscard]] bool is_weighted() const {
+    return !weights_.empty() || factor_ != 1 || !written_.empty();
+  }
 
-  // For the reader and the counters: the digits behind a weight that no float holds, or null.
+  // For the reader and the counters: the digits behind a weight that is not plain, or null.
   void set_written_weight(int literal, const detail::Numeral& weight) {
     literal == detail::factor_key ? set_factor(weight.rounded.value())
                                   : set_weight(literal, weight.rounded.value());
-    if (!weight.rounded.is_exact()) written_[literal] = weight;
+    if (!weight.is_plain()) written_[literal] = weight;
   }
   [[nodiscard]] const detail::Numeral* written_weight(int literal) const {
     const auto found = written_.find(literal);

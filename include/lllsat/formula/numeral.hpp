@@ -3,6 +3,7 @@
 // A weight as a file wrote it. Most decimals have no float, and where terms cancel, only the digits
 // themselves give the count.
 
+#include <cmath>
 #include <cstdint>
 #include <string>
 
@@ -25,6 +26,13 @@ struct Numeral {
   Decimal bottom{};
   bool complement = false;
   Ball rounded{1};
+
+  /// Whether its float says it all, in few enough digits to be written back: such as 3 or 0.625.
+  [[nodiscard]] bool is_plain() const {
+    const double scaled = rounded.value().to_double() * 0x1p8;
+    return rounded.is_zero() || (rounded.is_exact() && std::abs(scaled) >= 1 &&
+                                 std::abs(scaled) < 0x1p32 && scaled == std::floor(scaled));
+  }
 
   [[nodiscard]] bool has_fraction_of(const Numeral& other) const {
     return top == other.top && bottom == other.bottom;

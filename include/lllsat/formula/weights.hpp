@@ -214,9 +214,11 @@ WeightTables tabulate(const Cnf& formula, const Weighting& weighting) {
     }
   }
   if constexpr (std::same_as<Weighting, Gibbs>) {
-    // Both theta and its exponential are rounded.
-    if (!tables.violations.empty() && weighting.theta() > 0)
+    // Both theta and its exponential are rounded. Rounded up to 1, it would drop every clause.
+    if (!tables.violations.empty() && weighting.theta() > 0) {
       tables.violation_error = (weighting.theta() + 2) * unit_roundoff;
+      for (double& weight : tables.violations) weight = std::min(weight, 1 - unit_roundoff);
+    }
   }
   add_own_weights(formula, tables);
   return tables;

@@ -107,7 +107,7 @@ class WeightLines {
   }
 
   [[nodiscard]] bool means_unweighted(const Line& line) const {
-    return cachet_ && line.form == Form::w_line && weight_on(line).rounded.value() == -1;
+    return cachet_ && line.form == Form::w_line && (weight_on(line).rounded + Ball{1}).is_zero();
   }
 
   void describe() const {

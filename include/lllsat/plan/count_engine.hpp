@@ -2,4 +2,4 @@
 
 // The path by which programs know `CountNumber`.
 
-#include "lllsat/call/counting.hpp"  // IWYU pragma: export
+#include "lllsat/plan/counter.hpp"  // IWYU pragma: export

@@ -2,4 +2,4 @@
 
 // The path by which programs know `SampleCallback`.
 
-#include "lllsat/call/sample_stream.hpp"  // IWYU pragma: export
+#include "lllsat/plan/sampler.hpp"  // IWYU pragma: export

@@ -11,7 +11,7 @@
 #include "lllsat/circuit/circuit.hpp"
 #include "lllsat/core/ball.hpp"
 #include "lllsat/result/outcome.hpp"
-#include "lllsat/route/route.hpp"
+#include "lllsat/route/runner.hpp"
 #include "lllsat/simplify/reduction.hpp"
 #include "lllsat/work/bounds.hpp"
 #include "lllsat/work/source.hpp"
@@ -47,6 +47,7 @@ struct Plan {
   /// The sampler of parts that have no circuit.
   struct Drawn {
     std::shared_ptr<const Bundle> bundle;
+    std::unique_ptr<Runner> route;  ///< if the source may refer to it
     std::unique_ptr<Source> source;
   };
 

@@ -200,7 +200,9 @@ class Planner {
     if (estimates) add_estimate(yield.estimate, winner);
     if (yield.source) {
       if (word == Guarantee::proven) plan_.total_variation += yield.source->total_variation();
-      plan_.sources.push_back({winner.bundle, std::move(yield.source)});
+      plan_.sources.push_back({winner.bundle,
+                               yield.needs_route ? std::move(winner.runner) : nullptr,
+                               std::move(yield.source)});
     }
     winner.retire();
   }

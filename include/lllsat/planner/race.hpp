@@ -98,7 +98,7 @@ class Race {
   void release(std::size_t part) {
     for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
       Racer* const racer = slot(entry, part);
-      if (racer != nullptr && !entries_[entry]->info.pools_parts) racer->retire();
+      if (racer != nullptr && !entries_[entry]->info.pools_parts && racer->state != Racer::State::won) racer->retire();
     }
   }
 
@@ -162,6 +162,10 @@ class Race {
       racer->retire();
       if (!idle && clock_ < 2 * racer->start_time) return true;
     }
+    // Search gets its share of the memory when it starts, and that grows as other parts close.
+    if (racer != nullptr && racer->state == Racer::State::failed && racer->entry.compiles &&
+        share > 4 * racer->share)
+      racer->retire();
     if (racer == nullptr || racer->state == Racer::State::retired)
       racer = start(entry, parts, share);
     if (racer->state != Racer::State::running) return false;
@@ -202,6 +206,7 @@ class Race {
     context.cluster = {};
     context.effort = effort_;
     context.memory_limit = as_work(static_cast<double>(context.memory_limit) * share);
+    racer->share = share;
     racer->start_time = clock_;
     racer->start();
     return racer;

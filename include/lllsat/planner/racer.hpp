@@ -97,6 +97,7 @@ struct Racer {
   bool is_leading = false;  ///< whether it is within its head start
   double room = 0;          ///< the work left of its head start, or else of its limit
   double granted = 0;
+  double share = 1;       ///< of the open parts, when it started
   double start_time = 0;  ///< on the race's clock
 };
 

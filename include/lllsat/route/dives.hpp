@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 
 #include "lllsat/bounds/dive.hpp"
 #include "lllsat/route/budgets.hpp"
@@ -28,49 +29,57 @@ class Dives {
   }
 
   Standing advance(double work) {
-    const std::uint64_t limit = diver_.work_done() + detail::as_work(work);
-    if (!started_) return start(limit);
-    if (compiler_) return search(work);
-    const bool arrived = diver_.descend(depth_, limit, bits_);
-    bounds().offer_unbiased(diver_.log_factor() + diver_.log_solution());
-    if (!arrived) return {};
-    if (diver_.decisions() < depth_) return dive_again();
-    rest_ = diver_.rest();
-    compiler_ = std::make_unique<detail::Compiler>(rest_, task_.context().memory_limit,
-                                                   task_.context().watch);
+    while (work >= 1) work -= compiler_ ? search(work) : dive(work);
     return {};
   }
 
  private:
   [[nodiscard]] detail::Bounds& bounds() const { return task_.terms().bounds; }
 
-  Standing start(std::uint64_t limit) {
-    const detail::Verdict verdict = diver_.find_solution(limit);
-    if (verdict == detail::Verdict::unsatisfiable) throw GaveUp{};
-    started_ = verdict == detail::Verdict::satisfiable;
-    if (!started_) return {};
-    bounds().offer_lower(diver_.log_solution());
-    diver_.surface();
-    return {};
+  // This and `search` return the work that they took.
+  double dive(double work) {
+    const std::uint64_t before = diver_.work_done();
+    const std::uint64_t limit = before + detail::as_work(work);
+    if (!started_ && !start(limit)) return work;
+    const bool arrived = diver_.descend(depth_, limit, bits_);
+    bounds().offer_unbiased(diver_.log_factor() + diver_.log_solution());
+    if (!arrived) return work;
+    if (diver_.decisions() < depth_) {
+      dive_again();
+    } else {
+      rest_ = diver_.rest();
+      compiler_ = std::make_unique<detail::Compiler>(rest_, task_.context().memory_limit,
+                                                     task_.context().watch);
+    }
+    return static_cast<double>(diver_.work_done() - before);
   }
 
-  Standing search(double work) {
+  bool start(std::uint64_t limit) {
+    const detail::Verdict verdict = diver_.find_solution(limit);
+    if (verdict == detail::Verdict::unsatisfiable) throw GaveUp{};
+    if (verdict == detail::Verdict::undecided) return false;
+    bounds().offer_lower(diver_.log_solution());
+    diver_.surface();
+    return started_ = true;
+  }
+
+  double search(double work) {
+    const std::uint64_t before = compiler_->work_done();
     const detail::Compilation state = compiler_->run(detail::as_work(work));
-    if (state == detail::Compilation::out_of_work) return {};
+    if (state == detail::Compilation::out_of_work) return work;
     if (state == detail::Compilation::out_of_memory) throw GaveUp{};
     const double log_rest =
         compiler_->take().count<WideFloat>(task_.problem().weights, task_.context().watch).log();
-    compiler_.reset();
     bounds().offer_lower(log_rest);
     bounds().offer_unbiased(diver_.log_factor() + log_rest);
-    return dive_again();
+    dive_again();
+    return static_cast<double>(std::exchange(compiler_, nullptr)->work_done() - before);
   }
 
-  Standing dive_again() {
+  void dive_again() {
     if (diver_.decisions() == 0) throw GaveUp{};
     depth_ = diver_.decisions() / 2;
     diver_.surface();
-    return {};
   }
 
   Task task_;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <utility>
 
 #include "lllsat/bounds/relax.hpp"
 #include "lllsat/route/budgets.hpp"
@@ -26,23 +28,29 @@ class Relaxation {
   }
 
   Standing advance(double work) {
+    while (work >= 1) work -= step(work);
+    return {};
+  }
+
+ private:
+  // Searches the present relaxation, and returns the work that it took.
+  double step(double work) {
     const detail::Context& context = task_.context();
     if (!compiler_) {
       relaxed_ = relax(task_.problem(), block_, context.watch);
       compiler_ = std::make_unique<detail::Compiler>(relaxed_, context.memory_limit, context.watch);
     }
+    const std::uint64_t before = compiler_->work_done();
     const detail::Compilation state = compiler_->run(detail::as_work(work));
-    if (state == detail::Compilation::out_of_work) return {};
+    if (state == detail::Compilation::out_of_work) return work;
     if (state == detail::Compilation::out_of_memory) throw GaveUp{};
     task_.offer_upper_bound(
         compiler_->take().count<WideFloat>(task_.problem().weights, context.watch).log());
-    compiler_.reset();
     if (block_ >= task_.problem().variables) throw GaveUp{};
     block_ *= 2;
-    return {};
+    return static_cast<double>(std::exchange(compiler_, nullptr)->work_done() - before);
   }
 
- private:
   Task task_;
   std::size_t block_ = 8;  // variables; search on so few costs about what reading them does
   detail::Problem relaxed_;

@@ -55,7 +55,8 @@ struct Standing {
 };
 
 /// It can sample: `sampler` returns a function that gives one solution of the part for the bits
-/// that it is lent, and may be called from many threads at once.
+/// that it is lent, and may be called from many threads at once. It outlives every Task, and may
+/// refer to the route.
 template <class R>
 concept Samples = requires(R& route, const Task& task) { route.sampler(task); };
 

@@ -23,6 +23,7 @@ struct Yield {
   std::unique_ptr<Circuit> circuit{};
   std::unique_ptr<Source> source{};
   Estimate estimate{};
+  bool needs_route = false;  ///< whether the source may still refer to its route
 };
 
 class Runner {
@@ -101,6 +102,7 @@ class RunnerOf final : public Runner {
     } else {
       yield.source =
           std::make_unique<LaneByLane<decltype(route_.sampler(task))>>(route_.sampler(task), task);
+      yield.needs_route = true;
     }
   }
 

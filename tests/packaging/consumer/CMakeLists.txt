@@ -2,6 +2,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 enable_testing()
+set(LIBRARY lllsat::lllsat CACHE STRING "Or lllsat::compiled")
 
 if(SOURCE)
   add_subdirectory(${SOURCE} lllsat)
@@ -14,12 +15,12 @@ else()
 endif()
 
 add_executable(consumer main.cpp)
-target_link_libraries(consumer PRIVATE lllsat::lllsat)
+target_link_libraries(consumer PRIVATE ${LIBRARY})
 
 if(TARGET lllsat)
   get_directory_property(targets DIRECTORY ${lllsat_SOURCE_DIR} BUILDSYSTEM_TARGETS)
   get_directory_property(folders DIRECTORY ${lllsat_SOURCE_DIR} SUBDIRECTORIES)
-  if(NOT targets STREQUAL lllsat OR folders OR CMAKE_BUILD_TYPE)
+  if(NOT targets STREQUAL "lllsat;lllsat_compiled" OR folders OR CMAKE_BUILD_TYPE)
     message(FATAL_ERROR "lllsat leaks: ${targets} ${folders} ${CMAKE_BUILD_TYPE}")
   endif()
 endif()

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: routes.sh BUILD, a folder where the program is built. A project outside the checkout samples
+# Usage: consumers.sh BUILD, a folder where the program is built. A project outside the checkout samples
 # and counts through find_package, pkg-config, a CPack package, add_subdirectory and FetchContent.
 set -euo pipefail
 build=$(realpath "$1")
@@ -11,24 +11,26 @@ cd "$scratch"
 unset CXXFLAGS CMAKE_BUILD_TYPE
 
 fail() {
-  echo "routes.sh: $*" >&2
+  echo "consumers.sh: $*" >&2
   exit 1
 }
 
-# Usage: consume ROUTE CMAKE_ARGUMENTS...
+# Usage: consume WAY CMAKE_ARGUMENTS...
 consume() {
-  local route=$1
+  local way=$1
   shift
-  echo "-- $route"
-  cmake -S consumer -B "$route" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@" >/dev/null
-  cmake --build "$route" >/dev/null
-  "$route/consumer" || fail "$route gives a wrong answer"
-  ! grep -E ' -(W|O|f|m|D)' "$route/compile_commands.json" || fail "$route leaks flags"
-  ! grep -iE '^(CLI11|Catch2|ZLIB|LIBLZMA|GMP|MPI|benchmark|CPACK)' "$route/CMakeCache.txt" ||
-    fail "$route looks for more than a compiler"
-  ctest --test-dir "$route" -N | grep 'Total Tests: 0' >/dev/null || fail "$route leaks tests"
-  cmake --install "$route" --prefix "$scratch/leaked" >/dev/null
-  [[ ! -e leaked ]] || fail "$route leaks install rules"
+  echo "-- $way"
+  cmake -S consumer -B "$way" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@" >/dev/null
+  cmake --build "$way" >/dev/null
+  "$way/consumer" || fail "$way gives a wrong answer"
+  ! sed 's/ -DLLLSAT_SEPARATE//' "$way/compile_commands.json" | grep -E ' -(W|O|f|m|D)' ||
+    fail "$way leaks flags"
+  [[ $* == *compiled* || -z $(find "$way" -name 'liblllsat*') ]] || fail "$way builds the library unasked"
+  ! grep -iE '^(CLI11|Catch2|ZLIB|LIBLZMA|GMP|MPI|benchmark|CPACK)' "$way/CMakeCache.txt" ||
+    fail "$way looks for more than a compiler"
+  ctest --test-dir "$way" -N | grep 'Total Tests: 0' >/dev/null || fail "$way leaks tests"
+  cmake --install "$way" --prefix "$scratch/leaked" >/dev/null
+  [[ ! -e leaked ]] || fail "$way leaks install rules"
 }
 
 check_program() {
@@ -36,7 +38,7 @@ check_program() {
     fail "the program in $1 gives a wrong count"
 }
 
-installed_routes() {
+installed_ways() {
   cmake --install "$build" --prefix "$scratch/installed" >/dev/null
   mv installed moved
   check_program moved
@@ -48,17 +50,17 @@ installed_routes() {
   ./by_pkg_config || fail "pkg-config gives a wrong answer"
 }
 
-package_route() {
+package_way() {
   cpack --config "$build/CPackConfig.cmake" -G 'TGZ;DEB' -B "$scratch/packages" >/dev/null
   mkdir unpacked
   tar -xf packages/*.tar.gz -C unpacked --strip-components=1
   dpkg-deb --extract packages/*.deb debian
   diff -r unpacked debian/usr
   check_program unpacked
-  consume cpack -DCMAKE_PREFIX_PATH="$scratch/unpacked"
+  consume cpack -DLIBRARY=lllsat::compiled -DCMAKE_PREFIX_PATH="$scratch/unpacked"
 }
 
-source_routes() {
+source_ways() {
   mkdir source
   cp -r "$root"/{CMakeLists.txt,LICENSE,bench,cmake,examples,include,tests} source
   consume add_subdirectory -DSOURCE="$scratch/source"
@@ -66,12 +68,12 @@ source_routes() {
   git -C source init --quiet --initial-branch=main
   git -C source add .
   git -C source -c user.name=test -c user.email=test@localhost commit --quiet -m "The tree under test"
-  consume FetchContent -DGIT_URL="file://$scratch/source"
+  consume FetchContent -DLIBRARY=lllsat::compiled -DGIT_URL="file://$scratch/source"
 }
 
 running=()
-for routes in installed_routes package_route source_routes; do
-  "$routes" &
+for ways in installed_ways package_way source_ways; do
+  "$ways" &
   running+=($!)
   ((${JOBS:-2} > 1)) || wait $!
 done
