@@ -55,8 +55,8 @@ class Flags {
     app_.add_option("FILE", settings_.input,
                     "DIMACS, plain, gzip, xz or bzip2; - for standard input")
         ->required();
-    if (command == Command::sample) samples();
-    if (command == Command::sample || command == Command::marginals) {
+    if (settings_.writes_samples()) samples();
+    if (settings_.writes_samples() || command == Command::marginals) {
       app_.add_flag_callback(
           "--names", [this] { names_ = true; },
           "Show the names that lines such as 'c 5 NAME' give");
@@ -67,6 +67,8 @@ class Flags {
     if (command == Command::count) {
       app_.add_flag("--fraction", settings_.fraction,
                     "Give an exact weighted count as a fraction too");
+      value("--queries", "FILE", "Count under each line of assumptions; - for standard input",
+            [this](Text text) { settings_.queries = text; });
     }
     app_.add_flag("--json", settings_.json, "Give the result and its statistics as JSON");
     app_.add_flag("-v,--verbose", settings_.verbose, "Print statistics and timings too");
@@ -85,7 +87,12 @@ class Flags {
     settings_.writing.names =
         names_.value_or(csv || (settings_.json && settings_.command == Command::marginals));
     settings_.writing.simd = settings_.options.simd;
-    settings_.reading.keep_names = settings_.writing.names;
+    settings_.writing.extended = settings_.options.extend;
+    settings_.reading.keep_names = settings_.writing.names || settings_.queries;
+    if (settings_.queries == "-" && settings_.input == "-")
+      throw std::invalid_argument("the formula and --queries cannot both be standard input");
+    if (settings_.command == Command::enumerate && settings_.gibbs)
+      throw std::invalid_argument("enumerate lists the solutions, so it takes no --theta");
     for (const auto* lists : {&settings_.assumed, &settings_.projected}) {
       if (std::any_of(lists->begin(), lists->end(), may_have_names))
         settings_.reading.keep_names = true;
@@ -137,13 +144,21 @@ class Flags {
 
   void samples() {
     using enum lllsat::SampleFormat;
-    whole("-n,--samples", "How many samples (default 1)", settings_.options.samples);
+    lllsat::Options& options = settings_.options;
+    if (settings_.command == Command::sample) {
+      whole("-n,--samples", "How many samples (default 1)", options.samples);
+      app_.add_flag("--distinct", options.distinct, "Draw without replacement");
+    } else {
+      whole("-n,--samples", "The most to list (default all)", options.max_solutions);
+    }
+    app_.add_flag("--extend", options.extend,
+                  "Add values for the variables outside the projection");
     output("-o,--output,--samplefile,--sampleout");
     value("--format", "WORD", "dimacs (default), bits, csv or packed", [this](Text text) {
       settings_.writing.format = choose<lllsat::SampleFormat>(
           text, {{"dimacs", dimacs}, {"bits", bits}, {"csv", csv}, {"packed", packed}});
     });
-    whole("--first-sample", "Start at this sample of the seed's stream (default 0)",
+    whole("--first-sample", "Start at this sample of the stream (default 0)",
           settings_.options.first_sample);
   }
 
@@ -258,6 +273,7 @@ std::optional<Settings> parse(int argc, const char* const* argv, std::string& re
   add("sample", Command::sample, "Draw independent solutions, one to a line");
   add("count", Command::count, "Count the solutions");
   add("marginals", Command::marginals, "Give each variable's probability of being true");
+  add("enumerate", Command::enumerate, "List every solution once");
   add("inspect", Command::inspect, "Show widths, degrees, parts, local-lemma slack and the plan");
   add("generate", Command::generate, "Write a random formula");
   app.footer(footer);
@@ -275,7 +291,8 @@ std::optional<Settings> parse(int argc, const char* const* argv, std::string& re
   }
   if (!flags) {
     throw std::invalid_argument(
-        "start with a command: sample, count, marginals, inspect or generate (see --help)");
+        "start with a command: sample, count, marginals, enumerate, inspect or generate (see "
+        "--help)");
   }
   flags->conclude();
   if (settings.options.time_limit < 0) {

@@ -10,6 +10,7 @@
 #include <new>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "descriptor.hpp"
@@ -207,6 +208,25 @@ lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options) {
   } catch (const std::bad_alloc&) {
     throw lllsat::ReadError(options.name, 0, "the formula does not fit in memory");
   }
+}
+
+void read_lines(const std::string& path, const lllsat::StopToken& stop,
+                const std::function<void(const std::string&)>& take) {
+  constexpr std::size_t longest = std::size_t{1} << 30U;  // ends a stream that has no line feeds
+  const lllsat::ReadOptions options{.name = path == "-" ? "standard input" : path, .stop = stop};
+  StoredBytes stored{path, options};
+  std::string line;
+  const auto end_line = [&] {
+    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    if (line.ends_with('\r')) line.pop_back();
+    take(std::exchange(line, {}));
+  };
+  std::vector<char> block(65536);
+  for (std::size_t got = 0; (got = stored.read(block)) != 0;) {
+    for (const char c : std::span{block}.first(got)) c == '\n' ? end_line() : line.push_back(c);
+    if (line.size() > longest) stored.fail("a line is over 1 GiB long");
+  }
+  if (!line.empty()) end_line();
 }
 
 }  // namespace cli

@@ -85,6 +85,8 @@ Report inspect_report(const lllsat::Inspection& inspection, const lllsat::Cnf& f
   add_figure(report, "variables", static_cast<std::size_t>(formula.variable_count()));
   add_figure(report, "clauses", formula.clause_count());
   add_figure(report, "xors", formula.xor_count());
+  if (formula.cardinality_count() > 0)
+    add_figure(report, "cardinalities", formula.cardinality_count());
   if (formula.projection()) add_figure(report, "projected", formula.projection()->size());
   add_figure(report, "min_width", regime.min_width, " (k)");
   add_figure(report, "max_width", regime.max_width);

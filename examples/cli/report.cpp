@@ -89,8 +89,7 @@ std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula
   return weighted ? "wmc" : "mc";
 }
 
-Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written,
-                     double total_variation) {
+Report sample_report(const lllsat::SampleResult& outcome, std::uint64_t written) {
   Report report{outcome};
   if (outcome.status == Status::unsatisfiable) {
     report.lines = "s UNSATISFIABLE\n";
@@ -98,15 +97,20 @@ Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written,
     report.lines = comment("samples " + std::to_string(written));
   }
   report.members.whole("samples", written);
+  if (outcome.answered() && outcome.exhausted) {
+    report.lines +=
+        comment("exhausted: these " + std::to_string(written) + " are all that there are");
+    report.members.raw("exhausted", "true");
+  }
   if (outcome.guarantee == lllsat::Guarantee::proven) {
-    report.lines += comment("total-variation " + decimal(total_variation));
-    report.members.real("total_variation", total_variation);
+    report.lines += comment("total-variation " + decimal(outcome.total_variation));
+    report.members.real("total_variation", outcome.total_variation);
   }
   return report;
 }
 
-Report count_report(const lllsat::CountResult& result, std::string_view type,
-                    const std::string& whole) {
+Report count_report(const Count& count, std::string_view type) {
+  const lllsat::CountResult& result = count.result;
   const bool none = result.status == Status::unsatisfiable;
   Report report{result};
   report.lines =
@@ -116,16 +120,27 @@ Report count_report(const lllsat::CountResult& result, std::string_view type,
     report.members.text("type", type);
   }
   if (none || result.answered()) {
-    add_estimate(report, result, none && !type.ends_with("wmc") ? "0" : whole);
+    add_estimate(report, result, none && !type.ends_with("wmc") ? "0" : count.whole);
+    if (!count.fraction.empty()) {
+      report.lines += "c s exact arb frac " + count.fraction + '\n';
+      report.members.text("fraction", count.fraction);
+    }
   } else {
     add_bounds(report, result);
   }
   return report;
 }
 
-void add_fraction(Report& report, const std::string& fraction) {
-  report.lines += "c s exact arb frac " + fraction + '\n';
-  report.members.text("fraction", fraction);
+std::string query_line(const Count& count) {
+  const lllsat::CountResult& result = count.result;
+  const std::string word{guarantee_word(result)};
+  if (word == "exact") {
+    const std::string& digits = count.fraction.empty() ? count.whole : count.fraction;
+    return (digits.empty() ? result.value.to_string(supported_digits(result)) : digits) +
+           " exact\n";
+  }
+  return (result.answered() ? result.value.to_string() : "?") + ' ' + bound(result.lower, -1) +
+         ' ' + bound(result.upper, 1) + ' ' + word + '\n';
 }
 
 Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
@@ -169,8 +184,8 @@ std::string render(const Settings& settings, const Report& report,
   const lllsat::Outcome& outcome = report.outcome;
   const bool ended_early = outcome.status == Status::unknown || outcome.status == Status::cancelled;
   std::string lines = report.lines;
-  if (ended_early ||
-      (settings.command != Command::inspect && settings.command != Command::generate)) {
+  if (ended_early || (settings.command != Command::inspect &&
+                      settings.command != Command::generate && !settings.queries)) {
     lines += comment("guarantee " + std::string{guarantee_word(outcome)});
   }
   if (!outcome.reason.empty()) lines += comment("reason " + outcome.reason);

@@ -28,14 +28,20 @@ struct Report {
 /// "mc", "wmc", "pmc" or "pwmc".
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula);
 
-Report sample_report(const lllsat::Outcome& outcome, std::uint64_t written,
-                     double total_variation = 0);
-/// `type` is empty if the formula was not read, and `whole` unless the count is an exact integer.
-Report count_report(const lllsat::CountResult& result, std::string_view type,
-                    const std::string& whole);
+Report sample_report(const lllsat::SampleResult& result, std::uint64_t written);
 
-/// Adds an exact count, as A/B, to its report.
-void add_fraction(Report& report, const std::string& fraction);
+/// A count, with its digits where they are known in full.
+struct Count {
+  lllsat::CountResult result{};
+  std::string whole{};     ///< of an exact count without weights
+  std::string fraction{};  ///< A/B, if it was asked for
+};
+
+/// `type` is empty if the formula was not read.
+Report count_report(const Count& count, std::string_view type);
+
+/// The count, or "?"; then its interval unless it is exact; then its word.
+std::string query_line(const Count& count);
 
 Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
                         const lllsat::MarginalsResult& result);

@@ -145,10 +145,10 @@ lllsat::Outcome Run::interruption() const {
 }
 
 Report Run::unanswered(const lllsat::Outcome& outcome) {
-  if (settings_.command == Command::sample) return sample_report(outcome, written_);
-  if (settings_.command != Command::count) return {outcome};
+  if (settings_.writes_samples()) return sample_report({outcome}, written_);
+  if (settings_.command != Command::count || settings_.queries) return {outcome};
   const std::lock_guard lock{mutex_};
-  return count_report({outcome}, type_, "");
+  return count_report({{outcome}}, type_);
 }
 
 /// Settles the output file, and returns the text of the report.
@@ -170,7 +170,7 @@ std::string Run::conclude(const Report& report) {
 
 int Run::report_descriptor() const {
   const bool has_output =
-      settings_.command == Command::sample || settings_.command == Command::generate;
+      settings_.writes_samples() || settings_.command == Command::generate || settings_.queries;
   const bool free_for_json = settings_.json && !output_.is_standard_output();
   return !has_output || free_for_json ? STDOUT_FILENO : STDERR_FILENO;
 }

@@ -12,7 +12,7 @@
 
 namespace cli {
 
-enum class Command : std::uint8_t { sample, count, marginals, inspect, generate };
+enum class Command : std::uint8_t { sample, count, marginals, enumerate, inspect, generate };
 
 inline constexpr int exit_answered = 0;
 inline constexpr int exit_error = 1;
@@ -30,6 +30,7 @@ struct Settings {
   std::optional<lllsat::Gibbs> gibbs;
   std::vector<std::string> assumed;    ///< the lists of --assume, which may hold names
   std::vector<std::string> projected;  ///< and of --project
+  std::optional<std::string> queries;  ///< a path, or "-"
   bool fraction = false;
   bool json = false;
   bool verbose = false;
@@ -39,6 +40,10 @@ struct Settings {
     int width = 0;
     int degree = 0;
   } random;
+
+  [[nodiscard]] bool writes_samples() const {
+    return command == Command::sample || command == Command::enumerate;
+  }
 };
 
 /// Nothing after --help or --version, whose text it leaves in `reply`. Bad usage throws.

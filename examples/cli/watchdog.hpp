@@ -6,8 +6,9 @@
 #include <csignal>
 #include <functional>
 #include <mutex>
-#include <stop_token>
 #include <thread>
+
+#include "lllsat/core/stop.hpp"
 
 namespace cli {
 
@@ -23,7 +24,7 @@ class Watchdog {
   Watchdog& operator=(const Watchdog&) = delete;
   ~Watchdog();
 
-  [[nodiscard]] std::stop_token token() const { return stop_.get_token(); }
+  [[nodiscard]] lllsat::StopToken token() const { return stop_.get_token(); }
   [[nodiscard]] bool triggered() const { return stop_.stop_requested(); }
   /// The signal that came, or 0 if none did or it was the time limit.
   [[nodiscard]] int signal() const { return signal_; }
@@ -34,7 +35,7 @@ class Watchdog {
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   sigset_t signals_{};
-  std::stop_source stop_;
+  lllsat::StopSource stop_;
   std::atomic<int> signal_ = 0;
   std::mutex mutex_;
   std::condition_variable changed_;

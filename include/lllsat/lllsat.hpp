@@ -19,6 +19,7 @@
 #include "lllsat/marking/fitted_marking.hpp"
 #include "lllsat/marking/marking.hpp"
 #include "lllsat/plan/counter.hpp"
+#include "lllsat/plan/enumerate.hpp"
 #include "lllsat/plan/inspect.hpp"
 #include "lllsat/plan/marginals.hpp"
 #include "lllsat/plan/sampler.hpp"

@@ -3,10 +3,10 @@
 #include <limits>
 #include <random>
 #include <stdexcept>
-#include <stop_token>
 #include <string>
 #include <vector>
 
+#include "lllsat/core/stop.hpp"
 #include "lllsat/lllsat.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
@@ -145,7 +145,7 @@ TEST_CASE("A stop at any report cancels the call, and the same object then answe
   const lllsat::SampleSet whole = lllsat::sample(formula, {.samples = 1500}).samples;
   const lllsat::WideFloat total = lllsat::count(formula, {.epsilon = 0.5}).value;
   for (int nth = 1; nth < 64; nth += 1 + nth / 3) {
-    std::stop_source source;
+    lllsat::StopSource source;
     int reports = 0;
     const auto stop_at_nth = [&](const lllsat::Progress&) {
       if (++reports == nth) source.request_stop();

@@ -6,7 +6,7 @@ import unittest
 
 from program import ProgramTest, run
 
-COMMANDS = ("sample", "count", "marginals", "inspect", "generate")
+COMMANDS = ("sample", "count", "marginals", "enumerate", "inspect", "generate")
 
 
 class Usage(ProgramTest):

@@ -1,4 +1,5 @@
 #include "lllsat/io/dimacs.hpp"
+#include "lllsat/core/stop.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -7,7 +8,6 @@
 #include <random>
 #include <span>
 #include <sstream>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -241,7 +241,7 @@ TEST_CASE("each limit ends an endless stream", "[io]") {
 }
 
 TEST_CASE("a read can be stopped", "[io]") {
-  std::stop_source stop;
+  lllsat::StopSource stop;
   const auto progress = [&](const lllsat::Progress& now) {
     if (now.done > 300000) stop.request_stop();
   };

@@ -57,6 +57,7 @@ package_way() {
   dpkg-deb --extract packages/*.deb debian
   diff -r unpacked debian/usr
   check_program unpacked
+  [[ $(ldd unpacked/bin/lllsat) == *libgmp.so* ]] || fail "the package does not link GMP dynamically"
   consume cpack -DLIBRARY=lllsat::compiled -DCMAKE_PREFIX_PATH="$scratch/unpacked"
 }
 

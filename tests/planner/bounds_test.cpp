@@ -89,7 +89,7 @@ TEST_CASE("Infinite effort goes on until the time limit, which leaves bounds") {
 TEST_CASE("The bounds of a stopped call are not those of the call before it") {
   lllsat::Cnf formula = lllsat::random_formula(300, 5, 10);
   formula.set_projection({1, 2, 3, 4, 5, 6, 7, 8, 9, 10});
-  const std::stop_source source;
+  const lllsat::StopSource source;
   const auto stop_in_the_race = [&](const lllsat::Progress& progress) {
     if (progress.phase == "exact search") source.request_stop();
   };

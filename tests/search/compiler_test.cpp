@@ -1,9 +1,9 @@
 #include "lllsat/search/compiler.hpp"
+#include "lllsat/core/stop.hpp"
 
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <stop_token>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -227,7 +227,7 @@ TEST_CASE("Memory budgets and stop requests end a compilation", "[compiler]") {
   CHECK(cramped.run(plenty) == Compilation::out_of_memory);
   CHECK(cramped.run(plenty) == Compilation::out_of_memory);
 
-  std::stop_source stop;
+  lllsat::StopSource stop;
   Compiler stopped{problem, plenty, Watch{stop.get_token(), 1e9, {}}};
   CHECK(stopped.run(1'000'000) == Compilation::out_of_work);
   stop.request_stop();

@@ -1,11 +1,11 @@
 #include "lllsat/simplify/simplify.hpp"
+#include "lllsat/core/stop.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <stop_token>
 #include <utility>
 #include <vector>
 
@@ -271,7 +271,7 @@ TEST_CASE("A long cycle of implications needs no deep stack, and can be stopped"
   Problem problem = implications(200'000);
   add(problem, {Literal::of(0), ~Literal::of(199'999)});
   CHECK(Solved{problem}.count<Whole>().value == 2);
-  std::stop_source stop;
+  lllsat::StopSource stop;
   stop.request_stop();
   CHECK_THROWS_AS(simplify(problem, {}, Watch{stop.get_token(), 1e9, {}}),
                   lllsat::detail::Interrupted);

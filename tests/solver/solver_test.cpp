@@ -1,7 +1,7 @@
 #include "lllsat/solver/solver.hpp"
+#include "lllsat/core/stop.hpp"
 
 #include <cstdint>
-#include <stop_token>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -94,7 +94,7 @@ TEST_CASE("Planted solutions are found through restarts and forgetting", "[solve
 }
 
 TEST_CASE("The solver stops when asked", "[solver]") {
-  std::stop_source stop;
+  lllsat::StopSource stop;
   Solver solver{pigeons(14, 13), Watch{stop.get_token(), 1e9, {}}};
   stop.request_stop();
   CHECK_THROWS_AS(solver.solve({}, plenty), lllsat::detail::Interrupted);

@@ -10,7 +10,8 @@
 
 #include "support/harness.hpp"
 
-/// A seeded small formula with weights, a projection, an xor and assumptions, or some of those.
+/// A seeded small formula with weights, a projection, an xor, a cardinality and assumptions, or
+/// some of those.
 struct RandomCase {
   explicit RandomCase(unsigned seed)
       : generator(seed), variables(4 + below(7)), formula(variables) {
@@ -25,6 +26,12 @@ struct RandomCase {
       formula.set_projection(shown);
     }
     assumptions = literals(below(3));
+    if (seed % 7 != 6) return;
+    const std::vector<int> bounded = literals(2 + below(7));
+    const int bound = below(static_cast<int>(bounded.size()) + 1);
+    if (seed % 3 == 0) formula.add_at_most(bound, bounded);
+    if (seed % 3 == 1) formula.add_at_least(bound, bounded);
+    if (seed % 3 == 2) formula.add_exactly(bound, bounded);
   }
 
   int below(int bound) { return static_cast<int>(generator() % static_cast<unsigned>(bound)); }
@@ -52,6 +59,8 @@ struct RandomCase {
       result.add_clause(rename(formula.clause(c)));
     for (std::size_t x = 0; x < formula.xor_count(); ++x)
       result.add_xor(rename(formula.xor_clause(x)));
+    for (std::size_t k = 0; k < formula.cardinality_count(); ++k)
+      result.add_at_least(formula.cardinality(k).at_least, rename(formula.cardinality(k).literals));
     for (const auto& [literal, weight] : formula.weights().entries())
       result.set_weight(rename({&literal, 1})[0], weight);
     if (formula.projection()) result.set_projection(rename(*formula.projection()));

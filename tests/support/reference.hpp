@@ -38,7 +38,7 @@ inline std::vector<int> shown_variables(const lllsat::Cnf& formula) {
   return formula.projection().value_or(all);
 }
 
-/// The product of the clauses' factors: 0 if a hard clause, an xor or an assumption fails.
+/// The product of the clauses' factors: 0 if a hard constraint or an assumption fails.
 template <class Weighting>
 double clause_weight(const lllsat::Cnf& formula, const Weighting& weighting, Assignment assignment,
                      std::span<const int> assumptions) {
@@ -49,6 +49,11 @@ double clause_weight(const lllsat::Cnf& formula, const Weighting& weighting, Ass
   }
   for (std::size_t x = 0; x < formula.xor_count(); ++x) {
     if (true_literals(assignment, formula.xor_clause(x)) % 2 == 0) return 0;
+  }
+  for (std::size_t k = 0; k < formula.cardinality_count(); ++k) {
+    if (true_literals(assignment, formula.cardinality(k).literals) <
+        formula.cardinality(k).at_least)
+      return 0;
   }
   return weight;
 }

@@ -39,6 +39,8 @@ class BatchMaker {
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] std::span<const int> assumptions() const { return assumptions_; }
+  [[nodiscard]] const Restriction& restriction() const { return restriction_; }
+
   /// Whether there is nothing to sample.
   [[nodiscard]] bool empty() const { return restriction_.impossible; }
 
@@ -52,8 +54,7 @@ class BatchMaker {
   /// Fills at least the first `lanes` lanes of `values`. Safe from many threads.
   void make(const Job& job, std::uint64_t batch, std::size_t lanes, std::span<Word> values,
             const Watch& watch) const {
-    const Streams streams = job.streams.assuming(job.options.assumptions)
-                                .assuming(assumptions_)[Purpose::samples][batch];
+    const Streams streams = job.streams_under(assumptions_)[Purpose::samples][batch];
     RandomBits bits = streams[Purpose::free_variables].open();
     Buffer<Word> scratch;
     // A piece that has every variable in order is drawn in place.
@@ -82,9 +83,7 @@ class BatchMaker {
       place(piece, drawn.bundle->part->origin);
     }
     plan_.reduction.extend(values, bits, restriction_.free, watch);
-    if ((~verify(job, assumptions_, values, watch)).first() < lanes) {
-      throw GaveUp{"a sample failed the check against the formula; this is a bug in its route"};
-    }
+    require_solutions(job, assumptions_, values, lanes, watch);
   }
 
  private:

@@ -5,10 +5,10 @@
 #include <concepts>
 #include <memory>
 #include <stdexcept>
-#include <stop_token>
 #include <type_traits>
 #include <utility>
 
+#include "lllsat/core/stop.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/route/list.hpp"
 #include "lllsat/work/job.hpp"
@@ -90,7 +90,7 @@ class WithPolicies {
             Streams::shared(std::shared_ptr<Generator>{std::shared_ptr<void>{}, &generator})) {}
 
   /// These replace the options of the same names for later calls.
-  void set_stop(std::stop_token stop) { state_.job.options.stop = std::move(stop); }
+  void set_stop(StopToken stop) { state_.job.options.stop = std::move(stop); }
   void set_time_limit(double seconds) {
     validate({.time_limit = seconds});
     state_.job.options.time_limit = seconds;

@@ -27,8 +27,8 @@ class Sampler : public detail::WithPolicies<detail::SampleStream, Rng, Weighting
   }
 
   /// The number of the next sample. Any range of the stream can be drawn on any machine.
-  [[nodiscard]] std::uint64_t position() const { return this->state().position(); }
-  void seek(std::uint64_t position) { this->state().seek(position); }
+  [[nodiscard]] std::uint64_t position() const { return this->state().position; }
+  void seek(std::uint64_t position) { this->state().position = position; }
 };
 
 Sampler(Cnf) -> Sampler<>;

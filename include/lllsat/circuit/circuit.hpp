@@ -100,6 +100,30 @@ class Circuit {
     return result;
   }
 
+  /// The words of a node, which are one Branch or two. Children come before their parents.
+  [[nodiscard]] std::span<const std::uint32_t> node(std::size_t index) const {
+    return nodes_[index];
+  }
+
+  /// The count of each node. Hidden variables weigh 1 in `weights`.
+  [[nodiscard]] Array<WideFloat> values(std::span<const WideFloat> weights,
+                                        const Watch& watch) const {
+    return evaluate<WideFloat>(weights, watch, nullptr);
+  }
+
+  /// The count of a branch, given those of the nodes.
+  template <IsFloat Number>
+  static Number weigh(const Branch& branch, std::span<const Number> table,
+                      std::span<const Number> values) {
+    auto product = power_of_two<Number>(table.empty() ? branch.free.size() : 0);
+    if (!table.empty()) {
+      for (const std::uint32_t code : branch.literals) product *= table[code];
+      for (const std::size_t free : branch.free) product *= table[2 * free] + table[2 * free + 1];
+    }
+    for (const std::uint32_t child : branch.children) product *= values[child];
+    return product;
+  }
+
  private:
   friend class CircuitSampler;
 
@@ -130,18 +154,6 @@ class Circuit {
       if (hidden_[code / 2] != 0) table[code] = WideFloat::power_of_two(0);
     }
     return table;
-  }
-
-  template <IsFloat Number>
-  static Number weigh(const Branch& branch, std::span<const Number> table,
-                      std::span<const Number> values) {
-    auto product = power_of_two<Number>(table.empty() ? branch.free.size() : 0);
-    if (!table.empty()) {
-      for (const std::uint32_t code : branch.literals) product *= table[code];
-      for (const std::size_t free : branch.free) product *= table[2 * free] + table[2 * free + 1];
-    }
-    for (const std::uint32_t child : branch.children) product *= values[child];
-    return product;
   }
 
   // The value of every node.

@@ -4,10 +4,11 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <stop_token>
 #include <string_view>
 #include <thread>
 #include <utility>
+
+#include "lllsat/core/stop.hpp"
 
 namespace lllsat {
 
@@ -31,7 +32,7 @@ struct Interrupted {
 class Watch {
  public:
   Watch() = default;
-  Watch(std::stop_token stop, double time_limit, ProgressCallback progress)
+  Watch(StopToken stop, double time_limit, ProgressCallback progress)
       : stop_(std::move(stop)), time_limit_(time_limit), progress_(std::move(progress)) {}
 
   [[nodiscard]] double seconds() const {
@@ -59,7 +60,7 @@ class Watch {
 
  private:
   static constexpr double no_limit = std::numeric_limits<double>::infinity();
-  std::stop_token stop_;
+  StopToken stop_;
   double time_limit_ = no_limit;
   ProgressCallback progress_;
   std::thread::id caller_ = std::this_thread::get_id();

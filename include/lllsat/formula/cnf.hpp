@@ -28,6 +28,12 @@ struct Multiplier {
   std::uint32_t power_of_two = 0;
 };
 
+/// A constraint that at least so many of some literals are true.
+struct Cardinality {
+  int at_least = 0;
+  std::span<const int> literals{};
+};
+
 namespace detail {
 
 /// Stands for a formula's factor where a literal is expected.
@@ -84,12 +90,38 @@ class Cnf {
   }
   void add_xor(std::initializer_list<int> literals) { add_xor(std::span{literals}); }
 
+  /// These bound how many of the literals are true; one that is listed twice counts twice. No
+  /// weighting softens them, and their helper variables are never seen.
+  void add_at_least(int count, std::span<const int> literals) { add_bound(count, literals, 1); }
+  void add_at_most(int count, std::span<const int> literals) {
+    add_bound(std::ssize(literals) - count, literals, -1);
+  }
+  void add_exactly(int count, std::span<const int> literals) {
+    add_at_least(count, literals);
+    add_at_most(count, literals);
+  }
+  void add_at_least(int count, std::initializer_list<int> literals) {
+    add_at_least(count, std::span{literals});
+  }
+  void add_at_most(int count, std::initializer_list<int> literals) {
+    add_at_most(count, std::span{literals});
+  }
+  void add_exactly(int count, std::initializer_list<int> literals) {
+    add_exactly(count, std::span{literals});
+  }
+
   [[nodiscard]] int variable_count() const { return variables_; }
   [[nodiscard]] std::size_t clause_count() const { return clauses_.size(); }
   [[nodiscard]] std::size_t literal_count() const { return clauses_.items().size(); }
   [[nodiscard]] std::span<const int> clause(std::size_t index) const { return clauses_[index]; }
   [[nodiscard]] std::size_t xor_count() const { return xors_.size(); }
   [[nodiscard]] std::span<const int> xor_clause(std::size_t index) const { return xors_[index]; }
+
+  /// Each is kept as a lower bound: an upper one on the negations, and an exact one as both.
+  [[nodiscard]] std::size_t cardinality_count() const { return cardinalities_.size(); }
+  [[nodiscard]] Cardinality cardinality(std::size_t index) const {
+    return {cardinalities_[index][0], cardinalities_[index].subspan(1)};
+  }
 
   /// Counts and samples then range over the distinct assignments to these variables that extend to
   /// a solution. An empty set is not the same as none.
@@ -191,6 +223,14 @@ class Cnf {
   }
 
  private:
+  [[gnu::cold]] void add_bound(std::int64_t least, std::span<const int> literals, int sign) {
+    declare(literals);
+    cardinalities_.push(
+        static_cast<int>(std::clamp<std::int64_t>(least, 0, std::ssize(literals) + 1)));
+    for (const int literal : literals) cardinalities_.push(sign * literal);
+    cardinalities_.close();
+  }
+
   [[gnu::cold]] std::vector<int> declared_set(std::vector<int> variables) {
     for (const int variable : variables) {
       if (variable < 0) {
@@ -219,6 +259,7 @@ class Cnf {
   int variables_ = 0;
   detail::FlatLists<int> clauses_;
   detail::FlatLists<int> xors_;
+  detail::FlatLists<int> cardinalities_;  // each is its bound, and then its literals
   std::optional<std::vector<int>> projection_;
   std::vector<int> determined_;
   LiteralWeights weights_;
@@ -230,9 +271,9 @@ class Cnf {
 
 namespace detail {
 
-/// The variables of a sample: the projection, or else all.
-inline std::vector<int> shown_variables(const Cnf& formula) {
-  if (formula.projection()) return *formula.projection();
+/// The variables of a sample: the projection, or all if there is none or the sample is `extended`.
+inline std::vector<int> shown_variables(const Cnf& formula, bool extended = false) {
+  if (formula.projection() && !extended) return *formula.projection();
   std::vector<int> all(static_cast<std::size_t>(formula.variable_count()));
   std::iota(all.begin(), all.end(), 1);
   return all;

@@ -7,33 +7,17 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <stdexcept>
 #include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/formula/building.hpp"
+#include "lllsat/formula/cardinality.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/formula/weights.hpp"
 
 namespace lllsat::detail {
-
-/// Sorts a clause and drops repeated literals. False if it is a tautology.
-[[gnu::noinline]] inline bool normalise(std::vector<Literal>& clause) {
-  std::sort(clause.begin(), clause.end());
-  clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
-  return std::adjacent_find(clause.begin(), clause.end(),
-                            [](Literal a, Literal b) { return a == ~b; }) == clause.end();
-}
-
-inline Variable add_variable(Problem& problem) {
-  if (problem.variables >= static_cast<Variable>(Cnf::max_variables)) {
-    throw std::length_error("the formula's soft and xor clauses need too many variables");
-  }
-  if (!problem.weights.empty()) problem.weights.resize(problem.weights.size() + 2, WideFloat{1});
-  if (!problem.hidden.empty()) problem.hidden.push_back(1);
-  return problem.variables++;
-}
 
 /// Adds the clauses that make the xor of a few literals true.
 inline void add_short_xor(Problem& problem, std::span<const Literal> literals) {
@@ -114,6 +98,7 @@ inline Literal add_switch(Problem& problem, double violation_weight) {
     watch.poll_at(index);
     add_xor(problem, formula.xor_clause(index));
   }
+  add_cardinalities(problem, formula, watch);
   return problem;
 }
 

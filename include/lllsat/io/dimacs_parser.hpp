@@ -45,14 +45,17 @@ class DimacsParser {
   }
 
  private:
-  [[nodiscard]] bool is_open() const { return in_xor_ || !open_.empty(); }
-  [[nodiscard]] bool has_clauses() const {
-    return is_open() || formula_.clause_count() + formula_.xor_count() != 0;
+  enum class Kind : std::uint8_t { clause, parity, cardinality };
+
+  [[nodiscard]] std::size_t constraints() const {
+    return formula_.clause_count() + formula_.xor_count() + formula_.cardinality_count();
   }
+  [[nodiscard]] bool is_open() const { return kind_ != Kind::clause || !open_.empty(); }
+  [[nodiscard]] bool has_clauses() const { return is_open() || constraints() != 0; }
 
   void read_literals() {
     read_one_literal();
-    while (!in_xor_) {
+    while (kind_ == Kind::clause) {
       const std::size_t count = scanner_.plain_literals(block_, directives_.max_variables());
       add(std::span{block_}.first(count));
       if (count < block_.size() / 2) break;
@@ -86,7 +89,10 @@ class DimacsParser {
   }
 
   void close() {
-    std::exchange(in_xor_, false) ? formula_.add_xor(open_) : formula_.add_clause(open_);
+    if (kind_ == Kind::clause) formula_.add_clause(open_);
+    if (kind_ == Kind::parity) formula_.add_xor(open_);
+    if (kind_ == Kind::cardinality) formula_.add_at_least(at_least_, open_);
+    kind_ = Kind::clause;
     open_.clear();
   }
 
@@ -115,7 +121,16 @@ class DimacsParser {
       require_closed("an xor");
       scanner_.skip(1);
       scanner_.charge(Scanner::directive_cost);
-      in_xor_ = true;
+      kind_ = Kind::parity;
+    } else if (matches(word, "k") && directives_.header()) {
+      require_closed("a cardinality constraint");
+      scanner_.skip(1);
+      scanner_.charge(Scanner::directive_cost);
+      if (!all_digits(scanner_.peek()))
+        scanner_.fail({"expected a bound after 'k', found ", quote(scanner_.peek())});
+      at_least_ =
+          static_cast<int>(std::min<std::uint64_t>(saturated(scanner_.take()), Cnf::max_variables));
+      kind_ = Kind::cardinality;
     } else if (matches(word, "p")) {
       read_header();
     } else if (matches(word, "w")) {
@@ -200,7 +215,9 @@ class DimacsParser {
     const auto& header = directives_.header();
     if (!title_.empty()) refuse_title();
     if (!header && !has_clauses()) scanner_.fail_at(0, {"the input has no header and no clause"});
-    if (in_xor_ && open_.empty()) scanner_.fail({"the input ends after 'x': it is cut short"});
+    if (kind_ != Kind::clause && open_.empty())
+      scanner_.fail(
+          {"the input ends after '", kind_ == Kind::parity ? "x" : "k", "': it is cut short"});
     if (is_open()) {
       scanner_.warn_at(0, {"the last clause has no closing 0: the file may be cut short"});
       close();
@@ -208,7 +225,7 @@ class DimacsParser {
     if (looks_like_maxsat()) scanner_.fail_at(0, {maxsat_refusal});
     directives_.apply(formula_);
     const auto variables = static_cast<std::uint64_t>(formula_.variable_count());
-    const std::size_t clauses = formula_.clause_count() + formula_.xor_count();
+    const std::size_t clauses = constraints();
     if (!header) {
       return scanner_.warn_at(0,
                               {"there is no 'p cnf' header; the variables are 1 to ", variables});
@@ -229,8 +246,9 @@ class DimacsParser {
   std::uint64_t max_literals_;
   Cnf formula_;
   std::array<int, 2048> block_{};
-  std::vector<int> open_;  // the literals of a clause or xor that awaits its 0
-  bool in_xor_ = false;
+  std::vector<int> open_;  // the literals of a constraint that awaits its 0
+  Kind kind_ = Kind::clause;
+  int at_least_ = 0;
   std::size_t room_ = 0;
   std::string title_;  // its first word, until a header confirms it
   std::uint64_t title_line_ = 0;

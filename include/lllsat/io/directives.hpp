@@ -71,7 +71,8 @@ class Directives {
     const bool projected = scanner_.accept("pcnf");
     const bool both = !projected && (scanner_.accept("wpcnf") || scanner_.accept("pwcnf"));
     header.wcnf = both || (!projected && scanner_.accept("wcnf"));
-    if (!projected && !header.wcnf && !scanner_.accept("cnf")) bad_header();
+    if (!projected && !header.wcnf && !scanner_.accept("cnf") && !scanner_.accept("knf"))
+      bad_header();
     if (!all_digits(scanner_.peek())) bad_header();
     header.variables = static_cast<std::uint64_t>(literal("a number"));
     if (!all_digits(scanner_.peek())) bad_header();

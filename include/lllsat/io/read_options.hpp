@@ -5,11 +5,11 @@
 #include <functional>
 #include <optional>
 #include <stdexcept>
-#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "lllsat/core/stop.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/cnf.hpp"
@@ -73,7 +73,7 @@ struct ReadOptions {
   std::optional<std::vector<int>> projection{};  ///< replaces it, before weights are dropped
   std::string name{};  ///< what messages call the input; by default its path, or "input"
   std::function<void(const ReadNote&)> note{};
-  std::stop_token stop{};
+  StopToken stop{};
   ProgressCallback progress{};  ///< told the bytes read so far
   WLines w_lines = WLines::cachet;
   /// Like `projection`, for a choice that needs the file's names. It gets the formula with those.

@@ -34,6 +34,7 @@ struct WriteOptions {
   SampleFormat format = SampleFormat::dimacs;
   bool names = false;           ///< show the formula's names in place of numbers; dimacs and csv
   Simd simd = Simd::automatic;  ///< the bytes do not depend on it
+  bool extended = false;        ///< the samples hold every variable, as under `Options::extend`
 };
 
 namespace detail {
@@ -73,7 +74,7 @@ class SampleWriter {
       throw std::invalid_argument("only the dimacs and csv formats can show names");
     }
     detail::require_supported(options.simd);
-    const std::vector<int> variables = detail::shown_variables(formula);
+    const std::vector<int> variables = detail::shown_variables(formula, options.extended);
     variables_ = variables.size();
     longest_ = 2 * variables_ + 8;
     if (format_ == SampleFormat::dimacs) {

@@ -56,7 +56,8 @@ inline void write_dimacs(const Cnf& formula, const ByteSink& sink) {
     for (char& c : name) c = c == '\n' || c == '\r' ? ' ' : c;
     if (!name.empty()) line({"c ", variable, " ", name});
   }
-  line({"p cnf ", formula.variable_count(), " ", formula.clause_count() + formula.xor_count()});
+  line({"p cnf ", formula.variable_count(), " ",
+        formula.clause_count() + formula.xor_count() + formula.cardinality_count()});
   if (formula.projection()) list("c p show ", *formula.projection());
   if (formula.projection() && !formula.determined().empty())
     list("c p optshow ", formula.determined());
@@ -76,6 +77,9 @@ inline void write_dimacs(const Cnf& formula, const ByteSink& sink) {
   if (multiplier.power_of_two != 0) line({"c MUST MULTIPLY BY 2**", multiplier.power_of_two});
   for (std::size_t i = 0; i < formula.clause_count(); ++i) list("", formula.clause(i));
   for (std::size_t i = 0; i < formula.xor_count(); ++i) list("x ", formula.xor_clause(i));
+  for (std::size_t i = 0; i < formula.cardinality_count(); ++i)
+    list(detail::text({"k ", formula.cardinality(i).at_least, " "}),
+         formula.cardinality(i).literals);
   if (!pending.empty()) sink(pending);
 }
 

@@ -39,7 +39,7 @@ class Planner {
                 job.options.delta * (1 - budgets::risk_of_bounds)},
                !job.options.assumptions.empty() || !options.assumptions.empty(),
                options.circuits_only},
-        streams_(rules_.context.streams.assuming(options.assumptions)),
+        streams_(job.streams_under(options.assumptions)),
         most_effort_(rules_.context.effort),
         has_answered_(table.entries.size()) {}
 

@@ -98,7 +98,9 @@ class Race {
   void release(std::size_t part) {
     for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
       Racer* const racer = slot(entry, part);
-      if (racer != nullptr && !entries_[entry]->info.pools_parts && racer->state != Racer::State::won) racer->retire();
+      if (racer != nullptr && !entries_[entry]->info.pools_parts &&
+          racer->state != Racer::State::won)
+        racer->retire();
     }
   }
 

@@ -32,6 +32,7 @@ enum class Purpose : std::uint8_t {
   answers,
   bounds,
   assumptions,
+  distinct,
 };
 
 template <class Rng>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -10,12 +11,17 @@
 
 namespace lllsat {
 
+/// Gets each sample in order, on the calling thread.
+using SampleCallback = std::function<void(SampleView)>;
+
 /// A call that ends early keeps the whole, valid samples that it had, under no guarantee.
 struct SampleResult : Outcome {
   SampleSet samples{};      ///< empty when they went to a callback
   std::uint64_t drawn = 0;  ///< how many were delivered, either way
   /// For `proven` samples: each is within this of the target law, in total variation.
   double total_variation = 0;
+  /// For `enumerate` and distinct samples: whether it is known that no solution is left.
+  bool exhausted = false;
 };
 
 /// The count lies from `lower` to `upper` with probability `confidence`, to the standard of the

@@ -39,6 +39,9 @@ inline constexpr double checking_determined = 0.2 * second;
 /// (e) To tell a weighted count of 0 from a formula with no solution.
 inline constexpr double finding_any_solution = 10 * second;
 
+/// (e) For a solver to find one more solution to list. It is what exact search may take.
+inline constexpr double next_solution = 40 * second;
+
 // Exact search.
 
 /// (e) Head starts. Nearly all real formulas that search ever finishes take under the first. The

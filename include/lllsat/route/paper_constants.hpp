@@ -27,9 +27,10 @@ class PaperConstants {
   explicit PaperConstants(const Task& task) : task_(task) {
     const detail::Job& job = task.terms().job;
     if (!job.tables.literals.empty() || job.formula->projection() || job.formula->xor_count() > 0 ||
-        task.terms().assumed) {
+        job.formula->cardinality_count() > 0 || task.terms().assumed) {
       throw GaveUp{
-          "the paper's theorem covers no literal weights, projection, xors or assumptions; use "
+          "the paper's theorem covers no literal weights, projection, xors, cardinalities or "
+          "assumptions; use "
           "another method"};
     }
     for (const double weight : job.tables.violations) {

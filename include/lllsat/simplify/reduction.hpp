@@ -152,6 +152,14 @@ class Reduction {
     history_.replay(values, watch);
   }
 
+  /// In increasing order.
+  [[nodiscard]] std::span<const Variable> free_variables() const { return free_; }
+
+  /// The last step of `extend`, for values in which the free variables are set too.
+  void set_removed(std::span<Word> values, const Watch& watch) const {
+    history_.replay(values, watch);
+  }
+
  private:
   friend class Partition;
 

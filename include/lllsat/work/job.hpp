@@ -59,6 +59,11 @@ struct Job {
            formula->written_weight(factor_key) != nullptr;
   }
 
+  /// Each set of assumptions has random bits of its own.
+  [[nodiscard]] Streams streams_under(std::span<const int> assumptions) const {
+    return streams.assuming(options.assumptions).assuming(assumptions);
+  }
+
   [[nodiscard]] Watch watch() const { return {options.stop, options.time_limit, options.progress}; }
 
   [[nodiscard]] Context context(const Watch& watch, Statistics& statistics) const {

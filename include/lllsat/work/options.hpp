@@ -5,12 +5,12 @@
 #include <functional>
 #include <limits>
 #include <stdexcept>
-#include <stop_token>
 #include <string_view>
 #include <vector>
 
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/core/simd.hpp"
+#include "lllsat/core/stop.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/result/outcome.hpp"
@@ -44,7 +44,7 @@ constexpr std::string_view to_string(Method method) {
   }
 }
 
-/// The settings of `sample`, `count`, `marginals` and `inspect`. A bad one throws
+/// The settings of `sample`, `count`, `marginals`, `enumerate` and `inspect`. A bad one throws
 /// std::invalid_argument.
 struct Options {
   std::uint64_t samples = 1;  ///< how many `sample` draws
@@ -61,10 +61,15 @@ struct Options {
   double effort = 1;               ///< scales the work before `unknown`; may be infinite
   std::uint64_t memory_limit = std::uint64_t{8} << 30U;         ///< bytes, for circuits and chains
   double time_limit = std::numeric_limits<double>::infinity();  ///< seconds, for each call
-  std::stop_token stop{};
+  StopToken stop{};
   ProgressCallback progress{};  ///< called on the calling thread
   Simd simd = Simd::automatic;
   Cluster cluster{};  ///< shares a count's annealing runs among processes
+  /// Each sample of a call is drawn by weight from the solutions that the call has not given yet.
+  bool distinct = false;
+  /// A projected sample also holds values for the other variables, which make it a solution.
+  bool extend = false;
+  std::uint64_t max_solutions = ~std::uint64_t{0};  ///< the most that `enumerate` lists
 };
 
 namespace detail {
