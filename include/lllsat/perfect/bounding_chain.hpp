@@ -94,12 +94,19 @@ struct BoundingKernel {
   }
 };
 
-/// 512 bounding chains, which start knowing nothing.
+/// 512 bounding chains, which start knowing nothing but what `learn` tells them.
 class BoundingChain {
  public:
   BoundingChain(const Rows& rows, Simd simd)
       : rows_(rows), bounds_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
     std::fill_n(bounds_.data(), bounds_.size(), Word::filled(true));
+  }
+
+  /// Before the first sweep: the lanes of `is_true` and `is_false`, in one limb, follow only the
+  /// solutions that give `variable` that value.
+  void learn(Variable variable, std::size_t limb, std::uint64_t is_true, std::uint64_t is_false) {
+    bounds_[2 * std::size_t{variable}].limbs[limb] = ~is_false;
+    bounds_[2 * std::size_t{variable} + 1].limbs[limb] = ~(is_true | is_false);
   }
 
   void sweep(const Word* coins, const Watch& watch) {

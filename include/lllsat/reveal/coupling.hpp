@@ -1,0 +1,124 @@
+#pragma once
+
+// The experiment behind a certificate: how long a Walk takes to meet a Glauber chain that started
+// from a true sample, when both use the same coins. That chain is hidden, but a bounding chain
+// encloses it, and shows it once it has healed.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "lllsat/chain/rows.hpp"
+#include "lllsat/core/meter.hpp"
+#include "lllsat/perfect/bounding_chain.hpp"
+#include "lllsat/reveal/glimpses.hpp"
+#include "lllsat/reveal/revealer.hpp"
+#include "lllsat/reveal/walk.hpp"
+#include "lllsat/work/context.hpp"
+
+namespace lllsat::detail {
+
+/// Of `runs` independent experiments, `met` were seen to meet, all of them within `depth` sweeps.
+struct Meetings {
+  double runs = 0;
+  double met = 0;
+  double depth = 0;
+};
+
+/// Up to 512 experiments, a step at a time: first a reveal for each, then sweeps of all.
+class Coupling {
+ public:
+  /// Where healing works at all it takes some tens of sweeps.
+  static constexpr std::size_t default_max_depth = 400;
+
+  /// `rows` and `revealer` must outlive this object.
+  [[gnu::cold]] Coupling(const Rows& rows, const Revealer& revealer, std::size_t runs,
+                         const Streams& streams, Simd simd, const Watch& watch,
+                         std::size_t max_depth = default_max_depth)
+      : rows_(rows),
+        glimpses_(revealer),
+        bits_(streams[0].open()),
+        walk_(rows, streams[1].open(), simd, watch),
+        bounds_(rows, simd),
+        runs_(runs),
+        max_depth_(max_depth) {}
+
+  /// Makes one reveal or one sweep. False once there is no more to do.
+  [[gnu::noinline]] bool step(Meter& meter) {
+    if (revealed_ < runs_) return reveal(meter);
+    walk_.sweep(meter.watch());
+    bounds_.sweep(walk_.coins(), meter.watch());
+    meter.charge(static_cast<std::uint64_t>(ticks_per_work * sweep_cost(rows_)));
+    ++depth_;
+    Word apart{};
+    double gaps = 0;
+    for (Variable v = 0; v < rows_.problem.variables; ++v) {
+      const Word gap = (bounds_.unknown(v) | (bounds_.value(v) ^ walk_.values()[v])) & waiting_;
+      apart |= gap;
+      gaps += gap.count();
+    }
+    Word met = waiting_ & ~apart;
+    // With no solution to bound, the chains can agree on a non-solution.
+    if (met.any()) met &= walk_.solutions(meter.watch());
+    waiting_ = apart;
+    if (met.any()) {
+      met_ += met.count();
+      last_meeting_ = depth_;
+    }
+    if (met.any() || depth_ == 1 || gaps < progress * fewest_gaps_) {
+      fewest_gaps_ = gaps;
+      last_progress_ = depth_;
+    }
+    return waiting_.any() && depth_ < std::min(max_depth_, 2 * last_progress_ + patience);
+  }
+
+  /// Runs that were cut short count as not having met.
+  [[nodiscard]] Meetings meetings() const {
+    return {static_cast<double>(runs_), met_, static_cast<double>(last_meeting_)};
+  }
+
+  /// The work of a sweep of both chains. The bounding chain reads two Words for the other's one.
+  static double sweep_cost(const Rows& rows) { return 3 * rows.cost(); }
+  static double bytes(const Rows& rows, const Revealer& revealer) {
+    return (4.0 * sizeof(Word) + 16) * rows.problem.variables + revealer.bytes();
+  }
+
+ private:
+  static constexpr double ticks_per_work = 10;
+  /// The sweeps go on for as long again, and `patience` more, after a run last met or the gaps
+  /// last shrank to `progress` of what they were. A stalled chain only wobbles by less.
+  static constexpr double progress = 0.9;
+  static constexpr std::size_t patience = 6;
+  /// So many reveals are enough to see that they spoil too much.
+  static constexpr std::size_t fair_trial = 4;
+
+  bool reveal(Meter& meter) {
+    unknown_ += static_cast<double>(glimpses_.add(bits_, meter));
+    const std::size_t lane = revealed_++;
+    waiting_.set(lane, true);
+    if (glimpses_.size() == Glimpses::capacity || revealed_ == runs_) {
+      glimpses_.start(bounds_, lane / Glimpses::capacity);
+      glimpses_.clear();
+    }
+    const double bearable = Revealer::max_spoiled * rows_.problem.variables;
+    return unknown_ <= bearable * static_cast<double>(std::max(revealed_ + 1, fair_trial));
+  }
+
+  const Rows& rows_;
+  Glimpses glimpses_;
+  RandomBits bits_;
+  Walk walk_;
+  BoundingChain bounds_;
+  std::size_t runs_;
+  std::size_t max_depth_;
+  std::size_t revealed_ = 0;
+  double unknown_ = 0;  // summed over the reveals
+  Word waiting_{};
+  double met_ = 0;
+  double fewest_gaps_ = 0;
+  std::size_t depth_ = 0;
+  std::size_t last_meeting_ = 0;
+  std::size_t last_progress_ = 0;
+};
+
+}  // namespace lllsat::detail
