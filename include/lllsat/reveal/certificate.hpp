@@ -44,10 +44,8 @@ class Certificate {
   /// To be earned for a total variation of at most `epsilon`, the risk included.
   [[gnu::cold]] explicit Certificate(double epsilon)
       : total_variation_(std::min(epsilon, max_total_variation)) {
-    // About the split that needs the fewest runs.
-    const double risk = total_variation_ / (2 - std::log(total_variation_));
-    const double rate = (total_variation_ - risk) * (1 - rounding);
-    log_goal_ = -std::log(risk) * (1 + rounding);
+    const double rate = (total_variation_ - risk()) * (1 - rounding);
+    log_goal_ = -std::log(risk()) * (1 + rounding);
     log_gain_ = std::log1p(-loss * rate) - std::log1p(-rate);
   }
 
@@ -70,6 +68,8 @@ class Certificate {
   /// Once it is earned, Walks of `depth` sweeps are within `total_variation`.
   [[nodiscard]] std::size_t depth() const { return static_cast<std::size_t>(depth_); }
   [[nodiscard]] double total_variation() const { return total_variation_; }
+  /// The part of that which is the chance r: about the share that needs the fewest runs.
+  [[nodiscard]] double risk() const { return total_variation_ / (2 - std::log(total_variation_)); }
   [[nodiscard]] double runs() const { return runs_; }
 
  private:
