@@ -39,6 +39,7 @@
 #include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
+#include "lllsat/reveal/crowding.hpp"
 
 namespace lllsat::detail {
 
@@ -82,7 +83,9 @@ class Revealer {
 
   /// Finds the q that every run starts from. `problem` must pass `applies_to`.
   [[gnu::cold]] Revealer(const Problem& problem, Meter& meter)
-      : clauses_(problem.clauses), occurs_(occurrences(problem, meter.watch())) {
+      : clauses_(problem.clauses),
+        occurs_(occurrences(problem, meter.watch())),
+        slack_(slack_for(Crowding{problem, meter.watch()})) {
     fill_tables();
     const Prior prior{problem};
     Array<std::int64_t> costs;  // by literal: -log p
@@ -159,15 +162,14 @@ class Revealer {
   /// can stand for every larger one, that of x = 1 included.
   static constexpr std::uint32_t max_bits = 16;
   static constexpr std::uint32_t max_level = max_bits * levels_per_bit;
-  /// Depths share a load in steps of 1/8 bit, so that most small changes of q go no further.
-  static constexpr std::uint32_t levels_per_load = 32;
+  /// Depths share a load in steps of 1/32 bit. Coarser steps cost narrow clauses their reach.
+  static constexpr std::uint32_t levels_per_load = 8;
   /// All depths past 26 bits have the least load, one unit of room.
   static constexpr std::uint32_t load_count = 27 * levels_per_bit / levels_per_load;
-  /// What a raised q keeps in hand: 1/32 bit. More would end the reach sooner, and less would
-  /// raise q more often for no gain.
-  static constexpr std::int64_t slack = room_per_bit / 32;
-  /// Runs that went on to heal charged each clause up to about 17 times.
-  static constexpr std::uint64_t max_charges = 32;
+  /// A variable of more clauses changes enough of them at once for their cache misses to overlap.
+  static constexpr std::ptrdiff_t few_clauses = 48;
+  /// Runs that went on to heal charged each clause up to about 21 times.
+  static constexpr std::uint64_t max_charges = 48;
   /// Below this a double holds a chance to fewer than 53 bits, or not at all.
   static constexpr double min_chance = 1e-300;
 
@@ -176,8 +178,21 @@ class Revealer {
   /// The room of a literal whose turn is over. No load can use it up.
   static constexpr std::int64_t past = std::int64_t{1} << 62U;
 
-  static constexpr std::uint64_t ticks_per_variable = 40;
-  static constexpr std::uint64_t ticks_per_visit = 2;
+  static constexpr std::uint64_t ticks_per_variable = 50;
+  static constexpr std::uint64_t ticks_per_visit = 3;
+
+  // How far past its need a q is raised. More slack raises it less often, which saves a quarter of
+  // the time, but ends the reach sooner. So a typical clause's q get one bit between them on a
+  // roomy formula, falling to a tenth of that where healing ends.
+  [[gnu::cold]] static std::int64_t slack_for(const Crowding& crowding) {
+    constexpr double roomy_spread = 0.35;
+    constexpr double halvings_per_spread = 6;
+    constexpr double least_bits = 0.1;
+    constexpr double least_sharers = 8;  // with fewer, the slack itself would spoil too much
+    const double bits = std::exp2(halvings_per_spread * (roomy_spread - crowding.spread));
+    return static_cast<std::int64_t>(std::clamp(bits, least_bits, 1.0) /
+                                     std::max(crowding.width, least_sharers) * room_per_bit);
+  }
 
   [[gnu::cold]] void fill_tables() {
     constexpr double margin = 1 + 1e-9;  // far above the error of the library's functions
@@ -201,8 +216,8 @@ class Revealer {
   static std::int64_t cap(const Run& run, std::uint32_t code) {
     return run.rooms[code] + run.levels[code] * room_per_level;
   }
-  static std::uint32_t level_for(std::int64_t cap) {
-    return static_cast<std::uint32_t>(std::max<std::int64_t>(cap - slack, 0) / room_per_level);
+  [[nodiscard]] std::uint32_t level_for(std::int64_t cap) const {
+    return static_cast<std::uint32_t>(std::max<std::int64_t>(cap - slack_, 0) / room_per_level);
   }
   // At least min(1, p / G), out of `certain`.
   [[nodiscard]] std::uint64_t chance_bound(const Run& run, std::uint32_t code) const {
@@ -221,16 +236,19 @@ class Revealer {
       for (const Literal literal : clauses_[c]) depth += start_.levels[(~literal).code];
       for (const Literal literal : clauses_[c]) start_.rooms[literal.code] -= load(depth);
       start_.depths.push_back(depth);
-      meter.charge(4 * ticks_per_visit * clauses_[c].size());
+      meter.charge(3 * ticks_per_visit * clauses_[c].size());
     }
   }
 
-  // Asks for the depths that the next variable will read.
+  // Asks for what the next variable will read.
   void prefetch(const Run& run, std::uint32_t yes) const {
     if (yes + 3 >= occurs_.size()) return;
+    const std::uint32_t* clause = occurs_[yes + 2].data();
     const std::uint32_t* const end = occurs_[yes + 3].data() + occurs_[yes + 3].size();
-    for (const std::uint32_t* clause = occurs_[yes + 2].data(); clause != end; ++clause)
+    for (const bool few = end - clause <= few_clauses; clause != end; ++clause) {
       __builtin_prefetch(&run.depths[*clause]);
+      if (few) __builtin_prefetch(clauses_[*clause].data());
+    }
   }
 
   // Takes `drop` off the depth of each clause that holds a literal, and sets `mark` there. Lists
@@ -291,6 +309,7 @@ class Revealer {
 
   const Clauses& clauses_;
   FlatLists<std::uint32_t> occurs_;
+  std::int64_t slack_;
   Array<std::uint32_t> chances_;  // by level: at least 2^-level, out of `certain`
   std::array<std::int32_t, load_count> loads_{};
   Run start_;
