@@ -41,7 +41,7 @@ Verdict judge(const lllsat::Cnf& formula, double epsilon, std::size_t max_depth,
   context.streams = context.streams[batches];
   Verdict verdict{Certificate{epsilon}};
   try {
-    earn(verdict.certificate, *rows, revealer, context, max_depth);
+    verdict.certificate = certify(*rows, revealer, epsilon, context, max_depth);
   } catch (const GaveUp&) {
     return verdict;
   }
@@ -136,8 +136,7 @@ TEST_CASE("A certificate and its samples do not depend on threads, vectors or la
     Context context = bench.context;
     context.threads = threads;
     context.simd = simd;
-    Certificate certificate{0.005};
-    earn(certificate, *rows, revealer, context);
+    const Certificate certificate = certify(*rows, revealer, 0.008, context);
     std::vector<Word> values(bench.problem.variables);
     CertifiedSampler{rows, certificate, simd}.draw(values, lanes, context.streams[100],
                                                    bench.watch);
@@ -146,7 +145,7 @@ TEST_CASE("A certificate and its samples do not depend on threads, vectors or la
     return result;
   };
   CHECK(first_lanes(1, lllsat::Simd::automatic, 64) ==
-        first_lanes(3, lllsat::Simd::portable, lane_count));
+        first_lanes(6, lllsat::Simd::portable, lane_count));
 }
 
 }  // namespace certificate_test

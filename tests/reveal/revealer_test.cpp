@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "lllsat/core/statistics.hpp"
-#include "lllsat/reveal/glimpses.hpp"
+#include "lllsat/reveal/starts.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
 #include "support/harness.hpp"
@@ -101,11 +101,7 @@ Healed heal(const harness::Bench& bench, const Problem& believed, const referenc
   double healed = 0;
   for (std::uint64_t batch = 0; batch < batches; ++batch) {
     BoundingChain bounds{*rows, lllsat::Simd::automatic};
-    for (std::size_t limb = 0; limb < Word::limb_count; ++limb) {
-      Glimpses glimpses{revealer};
-      while (glimpses.size() < Glimpses::capacity) glimpses.add(bits, meter);
-      glimpses.start(bounds, limb);
-    }
+    reveal_into(bounds, revealer, lane_count, bench.context.streams[batch], 1, bench.watch);
     for (std::size_t sweep = 0; sweep < depth; ++sweep) {
       Prior{bench.problem}.fill(coins, bits, bench.watch);
       bounds.sweep(coins.data(), bench.watch);

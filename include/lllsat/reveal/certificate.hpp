@@ -31,7 +31,6 @@
 #include <vector>
 
 #include "lllsat/chain/rows.hpp"
-#include "lllsat/core/meter.hpp"
 #include "lllsat/reveal/coupling.hpp"
 #include "lllsat/reveal/revealer.hpp"
 #include "lllsat/work/context.hpp"
@@ -89,11 +88,12 @@ class Certificate {
   double depth_ = 0;
 };
 
-/// Adds runs, on all threads, until `certificate` is earned. Throws GaveUp if too few meet.
-/// `context.streams` must not have served the runs that it already has.
-[[gnu::cold]] inline void earn(Certificate& certificate, const Rows& rows, const Revealer& revealer,
-                               const Context& context,
-                               std::size_t max_depth = Coupling::default_max_depth) {
+/// Makes runs, on all threads, until they earn a certificate. Throws GaveUp if too few meet.
+[[gnu::cold]] inline Certificate certify(const Rows& rows, const Revealer& revealer, double epsilon,
+                                         const Context& caller,
+                                         std::size_t max_depth = Coupling::default_max_depth) {
+  const Context context = within_memory(caller, Coupling::bytes(rows, revealer));
+  Certificate certificate{epsilon};
   for (std::uint64_t first = 0; !certificate.is_earned();) {
     if (!certificate.is_within_reach())
       throw GaveUp{"too many revealed samples did not heal for the distance asked for"};
@@ -101,21 +101,22 @@ class Certificate {
     const double batches = std::min(std::ceil(needed / lane_count), max_round);
     const auto runs =
         static_cast<std::size_t>(std::min<double>(std::ceil(needed / batches), lane_count));
-    const std::vector<double> results = share_runs(
-        first, static_cast<std::uint64_t>(batches), 2, "certifying the chain",
-        within_memory(context, Coupling::bytes(rows, revealer)),
-        [&](std::uint64_t number, std::span<double> out) {
-          Meter meter{context.watch};
-          Coupling coupling{rows,         revealer,      runs,     context.streams[number],
-                            context.simd, context.watch, max_depth};
-          while (coupling.step(meter)) {
-          }
-          out[0] = coupling.meetings().met;
-          out[1] = coupling.meetings().depth;
-        });
+    // Threads that have no batch of their own help with the reveals.
+    const unsigned threads = std::max(1U, context.threads / static_cast<unsigned>(batches));
+    const auto run = [&](std::uint64_t number, std::span<double> out) {
+      Coupling coupling{rows,    revealer,     runs,          context.streams[number],
+                        threads, context.simd, context.watch, max_depth};
+      while (coupling.sweep()) {
+      }
+      out[0] = coupling.meetings().met;
+      out[1] = coupling.meetings().depth;
+    };
+    const std::vector<double> results = share_runs(first, static_cast<std::uint64_t>(batches), 2,
+                                                   "certifying the chain", context, run);
     for (std::size_t at = 0; at < results.size(); at += 2, ++first)
       certificate.add({static_cast<double>(runs), results[at], results[at + 1]});
   }
+  return certificate;
 }
 
 }  // namespace lllsat::detail

@@ -6,13 +6,11 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
 
 #include "lllsat/chain/rows.hpp"
-#include "lllsat/core/meter.hpp"
 #include "lllsat/perfect/bounding_chain.hpp"
-#include "lllsat/reveal/glimpses.hpp"
 #include "lllsat/reveal/revealer.hpp"
+#include "lllsat/reveal/starts.hpp"
 #include "lllsat/reveal/walk.hpp"
 #include "lllsat/work/context.hpp"
 
@@ -25,30 +23,32 @@ struct Meetings {
   double depth = 0;
 };
 
-/// Up to 512 experiments, a step at a time: first a reveal for each, then sweeps of all.
+/// Up to 512 experiments side by side.
 class Coupling {
  public:
   /// Where healing works at all it takes some tens of sweeps.
   static constexpr std::size_t default_max_depth = 400;
 
-  /// `rows` and `revealer` must outlive this object.
-  [[gnu::cold]] Coupling(const Rows& rows, const Revealer& revealer, std::size_t runs,
-                         const Streams& streams, Simd simd, const Watch& watch,
-                         std::size_t max_depth = default_max_depth)
+  /// Makes the reveals. `rows` and `watch` must outlive this object.
+  [[gnu::noinline]] Coupling(const Rows& rows, const Revealer& revealer, std::size_t runs,
+                             const Streams& streams, unsigned threads, Simd simd,
+                             const Watch& watch, std::size_t max_depth = default_max_depth)
       : rows_(rows),
-        glimpses_(revealer),
-        bits_(streams[0].open()),
-        walk_(rows, streams[1].open(), simd, watch),
+        watch_(watch),
+        walk_(rows, streams[0].open(), simd, watch),
         bounds_(rows, simd),
+        report_(reveal_into(bounds_, revealer, runs, streams[1], threads, watch)),
         runs_(runs),
-        max_depth_(max_depth) {}
+        max_depth_(max_depth) {
+    for (std::size_t lane = 0; lane < runs; ++lane) waiting_.set(lane, true);
+  }
 
-  /// Makes one reveal or one sweep. False once there is no more to do.
-  [[gnu::noinline]] bool step(Meter& meter) {
-    if (revealed_ < runs_) return reveal(meter);
-    walk_.sweep(meter.watch());
-    bounds_.sweep(walk_.coins(), meter.watch());
-    meter.charge(static_cast<std::uint64_t>(ticks_per_work * sweep_cost(rows_)));
+  [[nodiscard]] const RevealReport& report() const { return report_; }
+
+  /// Sweeps both chains. False once there is no use in going on.
+  [[gnu::noinline]] bool sweep() {
+    walk_.sweep(watch_);
+    bounds_.sweep(walk_.coins(), watch_);
     ++depth_;
     Word apart{};
     double gaps = 0;
@@ -59,7 +59,7 @@ class Coupling {
     }
     Word met = waiting_ & ~apart;
     // With no solution to bound, the chains can agree on a non-solution.
-    if (met.any()) met &= walk_.solutions(meter.watch());
+    if (met.any()) met &= walk_.solutions(watch_);
     waiting_ = apart;
     if (met.any()) {
       met_ += met.count();
@@ -80,39 +80,22 @@ class Coupling {
   /// The work of a sweep of both chains. The bounding chain reads two Words for the other's one.
   static double sweep_cost(const Rows& rows) { return 3 * rows.cost(); }
   static double bytes(const Rows& rows, const Revealer& revealer) {
-    return (4.0 * sizeof(Word) + 16) * rows.problem.variables + revealer.bytes();
+    return (4.0 * sizeof(Word) + 16) * rows.problem.variables + 2 * revealer.bytes();
   }
 
  private:
-  static constexpr double ticks_per_work = 10;
   /// The sweeps go on for as long again, and `patience` more, after a run last met or the gaps
   /// last shrank to `progress` of what they were. A stalled chain only wobbles by less.
   static constexpr double progress = 0.9;
   static constexpr std::size_t patience = 6;
-  /// So many reveals are enough to see that they spoil too much.
-  static constexpr std::size_t fair_trial = 4;
-
-  bool reveal(Meter& meter) {
-    unknown_ += static_cast<double>(glimpses_.add(bits_, meter));
-    const std::size_t lane = revealed_++;
-    waiting_.set(lane, true);
-    if (glimpses_.size() == Glimpses::capacity || revealed_ == runs_) {
-      glimpses_.start(bounds_, lane / Glimpses::capacity);
-      glimpses_.clear();
-    }
-    const double bearable = Revealer::max_spoiled * rows_.problem.variables;
-    return unknown_ <= bearable * static_cast<double>(std::max(revealed_ + 1, fair_trial));
-  }
 
   const Rows& rows_;
-  Glimpses glimpses_;
-  RandomBits bits_;
+  const Watch& watch_;
   Walk walk_;
   BoundingChain bounds_;
+  RevealReport report_;
   std::size_t runs_;
   std::size_t max_depth_;
-  std::size_t revealed_ = 0;
-  double unknown_ = 0;  // summed over the reveals
   Word waiting_{};
   double met_ = 0;
   double fewest_gaps_ = 0;

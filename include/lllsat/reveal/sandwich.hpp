@@ -30,8 +30,8 @@
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/core/array.hpp"
 #include "lllsat/perfect/rejection.hpp"
-#include "lllsat/reveal/glimpses.hpp"
 #include "lllsat/reveal/mean_bound.hpp"
+#include "lllsat/reveal/starts.hpp"
 #include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
@@ -121,7 +121,7 @@ class Sandwich {
     const double least = std::max(16.0, std::sqrt(20 * violations / epsilon));
     const double steps = std::ceil(std::max(4 * violations / spread, least));
     // Even equal scores give a bound that is log_risk / scores below them.
-    const double scored = log_risk / (epsilon * Glimpses::capacity);
+    const double scored = log_risk / (epsilon * lanes_per_limb);
     return {steps, std::ceil(std::max(4 * violations / steps / bearable, scored))};
   }
 
@@ -133,14 +133,13 @@ class Sandwich {
     Array<double> hot;
     for (std::size_t at = 0; at < results.size(); at += 2 * lane_count) {
       cool.append(results.subspan(at, lane_count));
-      for (std::size_t reveal = 0; reveal < Glimpses::capacity; ++reveal) {
+      for (std::size_t reveal = 0; reveal < lanes_per_limb; ++reveal) {
         const std::size_t first = at + lane_count + reveal;
         const std::size_t end = at + 2 * lane_count;
         double top = log_of_nothing;
-        for (std::size_t i = first; i < end; i += Glimpses::capacity)
-          top = std::max(top, results[i]);
+        for (std::size_t i = first; i < end; i += lanes_per_limb) top = std::max(top, results[i]);
         double sum = 0;
-        for (std::size_t i = first; i < end; i += Glimpses::capacity)
+        for (std::size_t i = first; i < end; i += lanes_per_limb)
           sum += results[i] > log_of_nothing ? std::exp(results[i] - top) : 0;
         hot.push_back(sum > 0 ? top + std::log(sum / Word::limb_count) : log_of_nothing);
       }
@@ -165,11 +164,11 @@ class Sandwich {
   void run(std::uint64_t number, std::size_t steps, std::span<double> log_weights) const {
     const Problem& problem = chains_.problem();
     Buffer<Word> values{problem.variables};
-    Batch batch{values.span(), context_.streams[number].open(), context_.watch};
+    Batch batch{values.span(), context_.streams[number][0].open(), context_.watch};
     const bool heats = number % 2 == 1;
     Word scores{};
     if (heats) {
-      scores = heal(batch);
+      scores = heal(batch, context_.streams[number][1]);
     } else {
       chains_.scatter(batch, false);
     }
@@ -189,12 +188,9 @@ class Sandwich {
   }
 
   // Puts true samples in the lanes that it returns. Lanes 64 apart share a reveal.
-  Word heal(Batch& batch) const {
-    Meter meter{batch.watch};
-    Glimpses glimpses{revealer_};
-    while (glimpses.size() < Glimpses::capacity) glimpses.add(batch.bits, meter);
+  Word heal(Batch& batch, const Streams& streams) const {
     BoundingChain bounds{chains_.rows(), context_.simd};
-    for (std::size_t limb = 0; limb < Word::limb_count; ++limb) glimpses.start(bounds, limb);
+    reveal_into(bounds, revealer_, lanes_per_limb, streams, 1, batch.watch);
     const Prior prior{chains_.problem()};
     for (std::size_t sweep = 0; sweep < depth_; ++sweep) {
       prior.fill(batch.values, batch.bits, batch.watch);
