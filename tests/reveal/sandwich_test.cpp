@@ -91,7 +91,7 @@ TEST_CASE("A bound on a mean keeps its risk under repeated looks, and is tight")
     std::mt19937 random{1};
     int wrong = 0;
     for (int trial = 0; trial < 1000; ++trial) {
-      MeanBound bound{0.15, 0.1};
+      MeanBound bound{0.15, -std::log(0.1)};
       bool erred = false;
       for (int look = 0; look < 4; ++look) {
         std::vector<double> scores(50);
@@ -107,7 +107,7 @@ TEST_CASE("A bound on a mean keeps its risk under repeated looks, and is tight")
   CHECK(errors(1) < 140);
   CHECK(errors(1.2) > 400);
 
-  MeanBound steady{0.1, 0.025};
+  MeanBound steady{0.1, -std::log(0.025)};
   steady.add(std::vector<double>(100, 5.0), 0.01);
   CHECK(steady.log_bound() > 4.95);
   CHECK(steady.log_bound() < 5 + std::log(0.025) / 100);

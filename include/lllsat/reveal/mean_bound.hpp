@@ -5,7 +5,7 @@
 //
 // Let each score W have mean at most m, given those before it, and let its stake s, from 0 to 1,
 // depend only on those. The capital K(z), the product of 1 - s + s W / z, is a supermartingale at
-// z = m, so by Ville's inequality K(m) ever reaches 1 / risk with chance at most `risk`. K falls as
+// z = m, so by Ville's inequality K(m) ever reaches 1 / risk with chance at most risk. K falls as
 // z grows, so but for that chance, K(z) >= 1 / risk shows that z < m.
 
 #include <algorithm>
@@ -22,8 +22,9 @@ inline constexpr double log_of_nothing = -1e30;
 
 class MeanBound {
  public:
-  /// The stakes are tuned for a bound that is `gap` below the mean, in logarithms.
-  MeanBound(double gap, double risk) : gap_(gap), risk_(risk) {}
+  /// The stakes are tuned for a bound that is `gap` below the mean, in logarithms. The risk is
+  /// e^-`log_odds`.
+  MeanBound(double gap, double log_odds) : gap_(gap), log_odds_(log_odds) {}
 
   /// Adds scores of one law, whose relative variance is guessed to be `guess` until they show it.
   [[gnu::cold]] void add(std::span<const double> log_scores, double guess) {
@@ -77,11 +78,11 @@ class MeanBound {
       const double ratio = bet.log_score > log_of_nothing ? std::exp(bet.log_score - log_mean) : 0;
       log_capital += std::log1p(bet.stake * (ratio - 1)) - rounding;
     }
-    return log_capital >= -std::log(risk_);
+    return log_capital >= log_odds_;
   }
 
   double gap_;
-  double risk_;
+  double log_odds_;
   double top_ = log_of_nothing;
   Array<Bet> bets_;
 };

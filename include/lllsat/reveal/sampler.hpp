@@ -43,6 +43,7 @@ class CertifiedSampler final : public Source {
   [[nodiscard]] double bytes() const override {
     return 3.0 * sizeof(Word) * rows_->problem.variables;
   }
+  [[nodiscard]] double total_variation() const override { return certificate_.total_variation(); }
 
  private:
   /// A certified walk ends on a solution more often than not.

@@ -47,27 +47,29 @@ class Sandwich {
         accuracy_(accuracy),
         context_(context) {}
 
-  /// About how many soft sweeps of a batch the count takes, given the mean number of clauses that
-  /// a free draw violates.
-  static double expected_sweeps(double violations, Accuracy accuracy) {
+  /// About how much work the count takes, given the mean number of clauses that a free draw
+  /// violates, and the work of one reveal and of healing a batch.
+  static double expected_work(const Rows& rows, double violations, Accuracy accuracy, double reveal,
+                              double healing) {
     const Round round = first_round(violations, accuracy);
-    return 2 * round.batches * round.steps;
+    // With its switches and its count of violations, a soft sweep costs about two plain ones.
+    return round.batches * (2 * round.steps * 2 * rows.cost() + lanes_per_limb * reveal + healing);
   }
 
   /// Throws GaveUp if the two bounds do not close.
   [[gnu::cold]] Estimate estimate() const {
     const Problem& problem = chains_.problem();
     const double violations = expected_violations(problem);
-    const double epsilon = accuracy_.epsilon;
+    const double epsilon = std::min(accuracy_.epsilon, max_epsilon);
     const Context context = within_memory(
         context_, revealer_.bytes() +
                       static_cast<double>(sizeof(Word)) *
                           (4.0 * problem.variables + static_cast<double>(problem.clauses.size())));
-    MeanBound cooled{epsilon, accuracy_.delta / 2};
-    MeanBound heated{epsilon, accuracy_.delta / 2};
-    double left = max_overrun * expected_sweeps(violations, accuracy_);
+    MeanBound cooled{epsilon, accuracy_.log_odds()};
+    MeanBound heated{epsilon, accuracy_.log_odds()};
+    Round round = first_round(violations, accuracy_);
     std::uint64_t done = 0;
-    for (Round round = first_round(violations, accuracy_); left > 0;) {
+    for (double left = max_overrun * 2 * round.batches * round.steps; left > 0;) {
       const auto steps = static_cast<std::size_t>(round.steps);
       const auto runs = 2 * static_cast<std::uint64_t>(std::min(round.batches, max_round / 2));
       const std::vector<double> results =
@@ -102,8 +104,10 @@ class Sandwich {
   static constexpr double min_spread = 0.25;
   /// Over the runs that would be just enough on average, so that one round seldom falls short.
   static constexpr double allowance = 2.5;
-  /// In multiples of the expected sweeps.
+  /// In multiples of the first round.
   static constexpr double max_overrun = 30;
+  /// A wider interval would cost no less.
+  static constexpr double max_epsilon = 1;
   static constexpr double rounding = 1e-9;
 
   struct Round {
@@ -113,8 +117,8 @@ class Sandwich {
 
   // Violations are about Poisson, so T steps leave a variance of 4 violations / T.
   static Round first_round(double violations, Accuracy accuracy) {
-    const double epsilon = std::min(accuracy.epsilon, 1.0);
-    const double log_risk = std::log(2 / accuracy.delta);
+    const double epsilon = std::min(accuracy.epsilon, max_epsilon);
+    const double log_risk = accuracy.log_odds();
     const double bearable = lane_count * epsilon * epsilon / (2 * log_risk * allowance);
     const double spread = std::clamp(bearable, min_spread, max_spread);
     // Heating loses the violations that the last step leaves: about violations / T^2.

@@ -17,6 +17,7 @@
 #include "lllsat/route/paper_constants.hpp"
 #include "lllsat/route/rejection.hpp"
 #include "lllsat/route/relaxation.hpp"
+#include "lllsat/route/reveal_and_heal.hpp"
 #include "lllsat/route/sample_by_search.hpp"
 #include "lllsat/route/simplification.hpp"
 #include "lllsat/route/slow_rejection.hpp"
@@ -32,6 +33,7 @@ using OwnRoutes = routes::List<
     routes::BoundingChain,
     routes::SlowRejection,
     routes::LocalLemma,
+    routes::RevealAndHeal,
     routes::ExactAnnealing,
     routes::GlauberChains,
     routes::OnRequest<routes::MarkedChains<routes::FittedMarker, routes::SampleBySearch>>,

@@ -3,6 +3,8 @@
 // Every budget of the planner and its routes, with its reason. Work is counted, never timed; a
 // "second" here is 10^8 units of about 10 ns. Those marked (e) are scaled by the effort.
 
+#include <cstddef>
+
 #include "lllsat/work/context.hpp"
 
 namespace lllsat::detail::budgets {
@@ -81,6 +83,24 @@ inline constexpr double cheap_count = 0.05 * second;
 inline constexpr double slow_count = 100 * second;
 /// A pilot may find the cost this many times the first guess, and still go ahead.
 inline constexpr double count_overrun = 3;
+
+// Reveal, then heal.
+
+/// The most Crowding::spread that is tried. Healing ends near 1, and is slow from the first on. The
+/// second leaves room for formulas that the measure misjudges.
+inline constexpr double spread = 0.8;
+inline constexpr double spread_if_required = 1.5;
+/// A proof is cheap if it takes this and so many sweeps, about what `empirical` takes at least.
+inline constexpr double cheap_proof = 0.05 * second;
+inline constexpr double cheap_sweeps = 400;
+/// (e) The most for a proof, when no weaker word will do.
+inline constexpr double slow_proof = 300 * second;
+/// If a free draw violates fewer clauses than this, a count by rejection costs less.
+inline constexpr double violations_for_rejection = 7;
+/// The pilot's runs must all heal. A formula on which runs miss often would earn no certificate.
+inline constexpr std::size_t pilot_reveals = 4;
+/// A count heals for this many times the pilot's sweeps, which is little beside its annealing.
+inline constexpr std::size_t healing_margin = 2;
 
 // Chains.
 
