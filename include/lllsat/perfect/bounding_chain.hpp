@@ -55,7 +55,10 @@ struct BoundingKernel {
         } else {
           const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
           for (std::size_t i = 0; i < row.others; ++i, ++other) {
-            __builtin_prefetch(job.bound_at(other[Rows::lookahead / 2]));
+            // A bound takes two cache lines.
+            const Word* const soon = job.bound_at(other[Rows::lookahead / 2]);
+            __builtin_prefetch(soon);
+            __builtin_prefetch(soon + 1);
             others.add(job.bound_at(*other), signs[i]);
           }
         }
