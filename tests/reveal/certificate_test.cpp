@@ -39,9 +39,9 @@ Verdict judge(const lllsat::Cnf& formula, double epsilon, std::size_t max_depth,
   const auto rows = bench.rows();
   Context context = bench.context;
   context.streams = context.streams[batches];
-  Verdict verdict{Certificate{epsilon}};
+  Verdict verdict{Certificate{{epsilon, 1}}};
   try {
-    verdict.certificate = certify(*rows, revealer, epsilon, context, max_depth);
+    verdict.certificate = certify(*rows, revealer, {epsilon, 1}, context, max_depth);
   } catch (const GaveUp&) {
     return verdict;
   }
@@ -76,7 +76,7 @@ void check_short_runs(const Weighting& weighting) {
     for (std::size_t max_depth = 1; max_depth <= 7; ++max_depth) {
       const Verdict verdict = judge(formula, epsilon, max_depth, false, weighting, ++seed);
       CHECK(verdict.is_honest());
-      if (verdict.distance && verdict.certificate.runs() > Certificate{epsilon}.runs_needed())
+      if (verdict.distance && verdict.certificate.runs() > Certificate{{epsilon, 1}}.runs_needed())
         ++with_misses;
     }
   }
@@ -90,7 +90,7 @@ double earned_share(double epsilon, double chance) {
   std::mt19937_64 random{1};
   int earned = 0;
   for (int trial = 0; trial < trials; ++trial) {
-    Certificate certificate{epsilon};
+    Certificate certificate{{epsilon, 1}};
     while (!certificate.is_earned() && certificate.is_within_reach())
       certificate.add({1, std::ldexp(static_cast<double>(random()), -64) < chance ? 0.0 : 1.0, 1});
     earned += certificate.is_earned() ? 1 : 0;
@@ -114,11 +114,12 @@ TEST_CASE("Revealing with free coins certifies a trap that the true revealer ref
 TEST_CASE("A certificate's rate and risk together stay within its distance") {
   // Five standard deviations: a false alarm has a chance below 10^-6.
   for (const double epsilon : {0.1, 0.3}) {
-    const double risk = Certificate{epsilon}.risk();
+    const double risk = Certificate{{epsilon, 1}}.risk();
     CHECK(earned_share(epsilon, epsilon - risk) < risk + 5 * std::sqrt(risk / trials));
     CHECK(earned_share(epsilon, 0.7 * (epsilon - risk)) > risk + 5 * std::sqrt(risk / trials));
   }
   CHECK(earned_share(0.1, 0.005) > 0.99);
+  CHECK(Certificate{{0.1, 1e-9}}.risk() == 1e-9);
 }
 
 TEST_CASE("No certificate is earned without a solution") {
@@ -136,7 +137,7 @@ TEST_CASE("A certificate and its samples do not depend on threads, vectors or la
     Context context = bench.context;
     context.threads = threads;
     context.simd = simd;
-    const Certificate certificate = certify(*rows, revealer, 0.008, context);
+    const Certificate certificate = certify(*rows, revealer, {0.008, 1}, context);
     std::vector<Word> values(bench.problem.variables);
     CertifiedSampler{rows, certificate, simd}.draw(values, lanes, context.streams[100],
                                                    bench.watch);

@@ -40,11 +40,13 @@ namespace lllsat::detail {
 
 class Certificate {
  public:
-  /// To be earned for a total variation of at most `epsilon`, the risk included.
-  [[gnu::cold]] explicit Certificate(double epsilon)
-      : total_variation_(std::min(epsilon, max_total_variation)) {
-    const double rate = (total_variation_ - risk()) * (1 - rounding);
-    log_goal_ = -std::log(risk()) * (1 + rounding);
+  /// To be earned for a total variation of at most `accuracy.epsilon`. That includes the risk,
+  /// which is at most `accuracy.delta`, and otherwise about the share that needs the fewest runs.
+  [[gnu::cold]] explicit Certificate(Accuracy accuracy)
+      : total_variation_(std::min(accuracy.epsilon, max_total_variation)),
+        risk_(std::min(accuracy.delta, total_variation_ / (2 - std::log(total_variation_)))) {
+    const double rate = (total_variation_ - risk_) * (1 - rounding);
+    log_goal_ = -std::log(risk_) * (1 + rounding);
     log_gain_ = std::log1p(-loss * rate) - std::log1p(-rate);
   }
 
@@ -67,8 +69,7 @@ class Certificate {
   /// Once it is earned, Walks of `depth` sweeps are within `total_variation`.
   [[nodiscard]] std::size_t depth() const { return static_cast<std::size_t>(depth_); }
   [[nodiscard]] double total_variation() const { return total_variation_; }
-  /// The part of that which is the chance r: about the share that needs the fewest runs.
-  [[nodiscard]] double risk() const { return total_variation_ / (2 - std::log(total_variation_)); }
+  [[nodiscard]] double risk() const { return risk_; }
   [[nodiscard]] double runs() const { return runs_; }
 
  private:
@@ -81,6 +82,7 @@ class Certificate {
   static constexpr double rounding = 1e-9;
 
   double total_variation_;
+  double risk_;
   double log_goal_ = 0;
   double log_gain_ = 0;
   double log_capital_ = 0;
@@ -89,11 +91,11 @@ class Certificate {
 };
 
 /// Makes runs, on all threads, until they earn a certificate. Throws GaveUp if too few meet.
-[[gnu::cold]] inline Certificate certify(const Rows& rows, const Revealer& revealer, double epsilon,
-                                         const Context& caller,
+[[gnu::cold]] inline Certificate certify(const Rows& rows, const Revealer& revealer,
+                                         Accuracy accuracy, const Context& caller,
                                          std::size_t max_depth = Coupling::default_max_depth) {
   const Context context = within_memory(caller, Coupling::bytes(rows, revealer));
-  Certificate certificate{epsilon};
+  Certificate certificate{accuracy};
   for (std::uint64_t first = 0; !certificate.is_earned();) {
     if (!certificate.is_within_reach())
       throw GaveUp{"too many revealed samples did not heal for the distance asked for"};

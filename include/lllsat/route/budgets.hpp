@@ -90,9 +90,11 @@ inline constexpr double count_overrun = 3;
 /// second leaves room for formulas that the measure misjudges.
 inline constexpr double spread = 0.8;
 inline constexpr double spread_if_required = 1.5;
-/// A proof is cheap if it takes this and so many sweeps, about what `empirical` takes at least.
+/// A proof is cheap if it takes this and the work of so many sweeps, for samples or for a count.
+/// Up to there it takes at most about twice as long as the `empirical` answer.
 inline constexpr double cheap_proof = 0.05 * second;
 inline constexpr double cheap_sweeps = 400;
+inline constexpr double cheap_counting_sweeps = 2500;
 /// (e) The most for a proof, when no weaker word will do.
 inline constexpr double slow_proof = 300 * second;
 /// If a free draw violates fewer clauses than this, a count by rejection costs less.

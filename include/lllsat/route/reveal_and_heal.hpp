@@ -53,7 +53,8 @@ class RevealAndHeal {
   [[nodiscard, gnu::cold]] std::unique_ptr<detail::Source> sampler(const Task& task) const {
     detail::Context context = task.context();
     context.cluster = {};  // processes share only counts
-    const detail::Certificate certificate = certify(*rows_, *revealer_, task.epsilon(), context);
+    const detail::Certificate certificate =
+        certify(*rows_, *revealer_, task.terms().accuracy, context);
     context.statistics.sweeps = certificate.depth();
     return std::make_unique<detail::CertifiedSampler>(rows_, certificate, context.simd);
   }
@@ -103,16 +104,17 @@ class RevealAndHeal {
     namespace budgets = detail::budgets;
     const double healing = depth * detail::Coupling::sweep_cost(*rows_);
     double work = 0;
+    double cheap_sweeps = budgets::cheap_sweeps;
     if (task_.goal() == Goal::count) {
       work = detail::Sandwich::expected_work(*rows_, violations_, task_.terms().accuracy, reveal,
                                              budgets::healing_margin * healing);
+      cheap_sweeps = budgets::cheap_counting_sweeps;
     } else {
-      const double runs = detail::Certificate{task_.epsilon()}.runs_needed();
+      const double runs = detail::Certificate{task_.terms().accuracy}.runs_needed();
       work = runs * reveal + std::ceil(runs / detail::lane_count) * healing;
     }
-    const double most = is_required()
-                            ? budgets::slow_proof * task_.effort()
-                            : budgets::cheap_proof + budgets::cheap_sweeps * rows_->cost();
+    const double most = is_required() ? budgets::slow_proof * task_.effort()
+                                      : budgets::cheap_proof + cheap_sweeps * rows_->cost();
     if (work <= most) return;
     throw GaveUp{.reason = "it would take too long at this epsilon",
                  .more_effort = is_required() ? work / most : 0};
