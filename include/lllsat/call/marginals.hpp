@@ -51,14 +51,21 @@ inline void read_marginals(const Job& job, const Plan& plan, MarginalsResult& re
 
 inline void sample_marginals(Job job, const RouteTable& table, MarginalsResult& result,
                              const Watch& watch) {
-  // Of the tolerance, a tenth is set aside for the total variation of a `proven` sampler.
+  // A `proven` sampler gets these shares of the tolerance and of delta. Its proof may cost in
+  // inverse proportion to the first, and may be wrong with the chance that the second allows.
+  constexpr double share_of_bias = 0.3;
+  constexpr double share_of_risk = 0.02;
   const double tolerance = std::min(job.options.epsilon, 1.0) / 10;
-  job.options.epsilon = std::max(tolerance / 10, std::numeric_limits<double>::min());
-  const double log_odds = Accuracy{tolerance, job.options.delta}.log_odds();
-  const double needed = log_odds / (2 * std::pow(0.9 * tolerance, 2));
-  const auto batches = static_cast<std::uint64_t>(std::min(std::ceil(needed / lane_count), 1e16));
+  double delta = job.options.delta;
+  job.options.epsilon = std::max(share_of_bias * tolerance, std::numeric_limits<double>::min());
+  job.options.delta = std::max(share_of_risk * delta, std::numeric_limits<double>::denorm_min());
   std::shared_ptr<Plan> plan;
   make_plan(job, table, {}, watch, plan);
+  const double bias = plan->total_variation;
+  if (bias > 0) delta *= 1 - share_of_risk;
+  const double noise = std::min(tolerance - bias, 0.9 * tolerance);
+  const double needed = Accuracy{tolerance, delta}.log_odds() / (2 * noise * noise);
+  const auto batches = static_cast<std::uint64_t>(std::min(std::ceil(needed / lane_count), 1e16));
   result.statistics = plan->statistics;
   const BatchMaker maker{*plan, {.impossible = plan->unsatisfiable}, {}, watch};
   if (maker.empty()) return report_no_samples(job, result);
@@ -80,8 +87,7 @@ inline void sample_marginals(Job job, const RouteTable& table, MarginalsResult& 
 
   result.statistics.runs = batches * lane_count;
   const auto draws = static_cast<double>(result.statistics.runs);
-  const double tail = std::max(job.options.delta / 2, std::numeric_limits<double>::denorm_min());
-  const double bias = plan->total_variation;
+  const double tail = std::max(delta / 2, std::numeric_limits<double>::denorm_min());
   std::vector<Marginal> marginals;
   for (std::size_t i = 0; i < shown.size(); ++i) {
     watch.poll_at(i);
