@@ -10,7 +10,6 @@
 
 #include "lllsat/reveal/sampler.hpp"
 #include "support/catch.hpp"
-#include "support/families.hpp"
 #include "support/harness.hpp"
 
 namespace certificate_test {

@@ -10,7 +10,6 @@
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/reveal/starts.hpp"
 #include "support/catch.hpp"
-#include "support/families.hpp"
 #include "support/harness.hpp"
 #include "support/problems.hpp"
 
