@@ -13,6 +13,7 @@
 #include "support/harness.hpp"
 
 namespace certificate_test {
+namespace {
 
 using namespace lllsat::detail;
 
@@ -148,4 +149,5 @@ TEST_CASE("A certificate and its samples do not depend on threads, vectors or la
         first_lanes(6, lllsat::Simd::portable, lane_count));
 }
 
+}  // namespace
 }  // namespace certificate_test

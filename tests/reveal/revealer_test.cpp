@@ -14,6 +14,7 @@
 #include "support/problems.hpp"
 
 namespace revealer_test {
+namespace {
 
 using namespace lllsat::detail;
 using lllsat::RandomBits;
@@ -186,4 +187,5 @@ TEST_CASE("The revealer declines what its lemma does not cover") {
   CHECK_FALSE(Revealer{dense.problem, meter}.is_ready());
 }
 
+}  // namespace
 }  // namespace revealer_test

@@ -12,6 +12,7 @@
 #include "support/reference.hpp"
 
 namespace route_test {
+namespace {
 
 using lllsat::Guarantee;
 
@@ -104,4 +105,5 @@ TEST_CASE("Proven marginals hold the true ones", "[slow]") {
   CHECK(marginal.upper - marginal.lower < 2 * 0.031);
 }
 
+}  // namespace
 }  // namespace route_test

@@ -11,6 +11,7 @@
 #include "support/harness.hpp"
 
 namespace sandwich_test {
+namespace {
 
 using namespace lllsat::detail;
 
@@ -113,4 +114,5 @@ TEST_CASE("A bound on a mean keeps its risk under repeated looks, and is tight")
   CHECK(steady.log_bound() < 5 + std::log(0.025) / 100);
 }
 
+}  // namespace
 }  // namespace sandwich_test

@@ -32,6 +32,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <span>
 
 #include "lllsat/chain/coins.hpp"
@@ -203,7 +204,7 @@ class Revealer {
     loads_[0] = max_bits * room_per_bit;
     for (std::uint32_t step = 1; step < load_count; ++step) {
       const double x = std::exp2(-static_cast<double>(step * levels_per_load) / levels_per_bit);
-      const double bits = -std::log1p(-x) / std::log(2.0);
+      const double bits = -std::log1p(-x) / std::numbers::ln2;
       loads_[step] = static_cast<std::int32_t>(bits * margin * room_per_bit) + 1;
     }
   }

@@ -57,7 +57,7 @@ class Sandwich {
   }
 
   /// Throws GaveUp if the two bounds do not close.
-  [[gnu::cold]] Estimate estimate() const {
+  [[nodiscard, gnu::cold]] Estimate estimate() const {
     const Problem& problem = chains_.problem();
     const double violations = expected_violations(problem);
     const double epsilon = std::min(accuracy_.epsilon, max_epsilon);
@@ -71,18 +71,18 @@ class Sandwich {
     std::uint64_t done = 0;
     for (double left = max_overrun * 2 * round.batches * round.steps; left > 0;) {
       const auto steps = static_cast<std::size_t>(round.steps);
-      const auto runs = 2 * static_cast<std::uint64_t>(std::min(round.batches, max_round / 2));
+      const auto count = 2 * static_cast<std::uint64_t>(std::min(round.batches, max_round / 2));
       const std::vector<double> results =
-          share_runs(done, runs, lane_count, "annealing both ways", context,
+          share_runs(done, count, lane_count, "annealing both ways", context,
                      [&](std::uint64_t number, std::span<double> log_weights) {
                        run(number, steps, log_weights);
                      });
-      done += runs;
-      left -= static_cast<double>(runs * steps);
+      done += count;
+      left -= static_cast<double>(count * steps);
       const double spread = score(results, 4 * violations / round.steps, cooled, heated);
       const double lower = cooled.log_bound();
       const double upper = -heated.log_bound();
-      const double error = (upper - lower) / 2 + rounding * (1 + violations);
+      const double error = std::abs(upper - lower) / 2 + rounding * (1 + violations);
       if (error <= epsilon) {
         context.statistics.sweeps = steps;
         context.statistics.runs += done * lane_count;
