@@ -3,6 +3,14 @@
 // lllsat: samples and counts the solutions of CNF formulas. This header brings in all of it but the
 // optional <lllsat/gmp.hpp> and <lllsat/mpi.hpp>.
 
+// <windows.h> may have made macros of these.
+#pragma push_macro("max")
+#pragma push_macro("min")
+#pragma push_macro("small")
+#undef max
+#undef min
+#undef small
+
 // IWYU pragma: begin_exports
 #include "lllsat/annealing/paper_counter.hpp"
 #include "lllsat/chain/marked_chain.hpp"
@@ -24,3 +32,7 @@
 #include "lllsat/plan/marginals.hpp"
 #include "lllsat/plan/sampler.hpp"
 // IWYU pragma: end_exports
+
+#pragma pop_macro("small")
+#pragma pop_macro("min")
+#pragma pop_macro("max")

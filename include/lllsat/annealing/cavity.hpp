@@ -16,6 +16,7 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/rows.hpp"
@@ -70,9 +71,9 @@ struct CavityKernel {
     for (std::size_t index = job.first; index < job.last; ++index) {
       const std::span<const Literal> clause = job.clauses[index];
       for (const Literal literal : job.clauses[std::min(index + 6, job.last - 1)]) {
-        __builtin_prefetch(&job.values[literal.variable()]);
-        __builtin_prefetch(&job.pins[literal.code & ~1U]);
-        __builtin_prefetch(&job.pins[literal.code | 1U]);
+        prefetch(&job.values[literal.variable()]);
+        prefetch(&job.pins[literal.code & ~1U]);
+        prefetch(&job.pins[literal.code | 1U]);
       }
       L one{};
       L not_critical = load<L>(job.switches[index]);

@@ -16,6 +16,7 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/formula/problem.hpp"
@@ -139,12 +140,12 @@ inline void add_rows(Rows& rows, std::uint32_t index) {
     context.watch.poll_at(index);
     if (rows.needs_prefetch() && index + 8 < clauses.size()) {
       for (const Literal literal : clauses[index + 8])
-        __builtin_prefetch(&rows.starts[literal.variable() + 1]);
+        prefetch(&rows.starts[literal.variable() + 1]);
       for (const Literal literal : clauses[index + 4]) {
         const Rows::Start soon = rows.starts[literal.variable() + 1];
-        __builtin_prefetch(&rows.others[soon.other]);
-        __builtin_prefetch(&rows.clauses[soon.row]);
-        __builtin_prefetch(&rows.rows[soon.row]);
+        prefetch(&rows.others[soon.other]);
+        prefetch(&rows.clauses[soon.row]);
+        prefetch(&rows.rows[soon.row]);
       }
     }
     add_rows(rows, index);

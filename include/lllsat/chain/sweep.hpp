@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/word.hpp"
@@ -47,10 +48,10 @@ LLLSAT_INLINE void prefetch_rows(const Sweep& job, Rows::Start first, Rows::Star
   const int ahead = job.undo_coins != nullptr ? -Rows::lookahead : Rows::lookahead;
   for (const std::uint32_t other :
        std::span{&job.rows.others[first.other] + ahead, last.other - first.other}) {
-    __builtin_prefetch(word_at(job.values, other));
+    prefetch(word_at(job.values, other));
   }
   for (std::size_t row = first.row; Soft && row < last.row; ++row) {
-    __builtin_prefetch(&job.switches[job.rows.clauses[row + Rows::lookahead / 4]]);
+    prefetch(&job.switches[job.rows.clauses[row + Rows::lookahead / 4]]);
   }
 }
 

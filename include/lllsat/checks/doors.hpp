@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/checks/diagnostics.hpp"
 #include "lllsat/core/text.hpp"
@@ -90,7 +91,7 @@ inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch)
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     batch.watch.poll_at(index);
     for (const Literal literal : problem.clauses[std::min(index + 8, problem.clauses.size() - 1)]) {
-      __builtin_prefetch(&batch.values[literal.variable()]);
+      prefetch(&batch.values[literal.variable()]);
     }
     const auto clause = problem.clauses[index];
     if (clause.size() < 3 || clause.size() > max_width || needs_every_literal(clause, batch.values))

@@ -9,9 +9,10 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/word.hpp"
 
-#define LLLSAT_INLINE [[gnu::always_inline]] inline
+
 
 namespace lllsat {
 
@@ -25,7 +26,7 @@ enum class Simd : std::uint8_t {
 
 /// Whether this processor can run `simd`.
 inline bool is_supported(Simd simd) {
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
   if (simd == Simd::avx2) return __builtin_cpu_supports("avx2");
   if (simd == Simd::avx512) return __builtin_cpu_supports("avx512f");
 #endif
@@ -46,11 +47,18 @@ inline Simd resolve(Simd simd) {
   return is_supported(Simd::avx2) ? Simd::avx2 : Simd::portable;
 }
 
+#if defined(LLLSAT_HAS_GNU_EXTENSIONS)
 template <std::size_t Bytes>
 struct VectorOf {
   // NOLINTNEXTLINE(modernize-use-using): g++ drops the attribute from a dependent alias
   typedef std::uint64_t Type __attribute__((vector_size(Bytes), may_alias, aligned(8)));
 };
+#else
+template <std::size_t Bytes>
+struct VectorOf {
+  using Type = std::uint64_t;
+};
+#endif
 
 /// A Word held in registers of `Bytes` bytes, as a pair of halves until one register is enough.
 template <std::size_t Bytes, std::size_t Total = sizeof(Word)>
@@ -76,8 +84,9 @@ struct Lanes {
   LLLSAT_INLINE Lanes operator>>(unsigned bits) const { return {low >> bits, high >> bits}; }
 };
 
-template <std::size_t Bytes>
-struct Lanes<Bytes, Bytes> {
+template <std::size_t Bytes, std::size_t Total>
+  requires(Total == sizeof(typename VectorOf<Bytes>::Type))
+struct Lanes<Bytes, Total> {
   using Vector = typename VectorOf<Bytes>::Type;
   Vector bits;
 
@@ -116,7 +125,7 @@ LLLSAT_INLINE L uniform(std::size_t bit) {
   return load<L>(uniform_words[bit]);
 }
 
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
 template <class Kernel>
 [[gnu::target("avx512f"), gnu::noinline]] void run_avx512(Kernel& kernel) {
   kernel.template run<Lanes<64>>();
@@ -134,7 +143,7 @@ template <class Kernel>
 /// Calls `kernel.run<L>()`, which must be LLLSAT_INLINE, with the Lanes type of `simd`.
 template <class Kernel>
 void dispatch([[maybe_unused]] Simd simd, Kernel kernel) {
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
   simd = resolve(simd);
   if (simd == Simd::avx512) return run_avx512(kernel);
   if (simd == Simd::avx2) return run_avx2(kernel);

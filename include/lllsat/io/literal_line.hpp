@@ -13,6 +13,7 @@
 #include <string_view>
 #include <vector>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
 
 namespace lllsat::detail {
@@ -47,7 +48,7 @@ class LiteralLine {
 
   /// Writes the line of a sample at `out`, and returns its end.
   char* format(std::span<const std::uint64_t> words, char* out) {
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
     if (compress_) {
       padded_.resize(words.size() + 1);
       std::copy(words.begin(), words.end(), padded_.begin());
@@ -59,7 +60,7 @@ class LiteralLine {
 
  private:
   static bool can_compress([[maybe_unused]] Simd simd) {
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
     return resolve(simd) == Simd::avx512 && __builtin_cpu_supports("avx512vbmi2");
 #else
     return false;
@@ -75,7 +76,7 @@ class LiteralLine {
     for (std::uint64_t word : words) {
       const std::size_t here = std::min<std::size_t>(left, 64);
       left -= here;
-#pragma GCC unroll 4
+LLLSAT_UNROLL(4)
       for (std::size_t i = 0; i < here; ++i, word >>= 1U) {
         const std::size_t struck = word & 1U;
         const std::size_t bytes = *width++;
@@ -87,7 +88,7 @@ class LiteralLine {
     return std::copy_n(from, 2, out);
   }
 
-#if defined(__x86_64__)
+#if defined(LLLSAT_HAS_X86_VECTORS)
   [[gnu::target("avx512f,avx512bw,avx512vbmi2,bmi2,popcnt")]] char* by_compression(
       char* out) const {
     using Bytes [[gnu::vector_size(64)]] = char;

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/simd.hpp"
@@ -57,8 +58,8 @@ struct BoundingKernel {
           for (std::size_t i = 0; i < row.others; ++i, ++other) {
             // A bound takes two cache lines.
             const Word* const soon = job.bound_at(other[Rows::lookahead / 2]);
-            __builtin_prefetch(soon);
-            __builtin_prefetch(soon + 1);
+            prefetch(soon);
+            prefetch(soon + 1);
             others.add(job.bound_at(*other), signs[i]);
           }
         }

@@ -35,6 +35,7 @@
 #include <numbers>
 #include <span>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/core/array.hpp"
 #include "lllsat/core/meter.hpp"
@@ -247,8 +248,8 @@ class Revealer {
     const std::uint32_t* clause = occurs_[yes + 2].data();
     const std::uint32_t* const end = occurs_[yes + 3].data() + occurs_[yes + 3].size();
     for (const bool few = end - clause <= few_clauses; clause != end; ++clause) {
-      __builtin_prefetch(&run.depths[*clause]);
-      if (few) __builtin_prefetch(clauses_[*clause].data());
+      prefetch(&run.depths[*clause]);
+      if (few) prefetch(clauses_[*clause].data());
     }
   }
 
@@ -275,8 +276,8 @@ class Revealer {
     std::size_t visits = 0;
     for (const Run::Change change : changes) {
       const std::span<const Literal> clause = clauses_[change.clause];
-      __builtin_prefetch(&clause.front());
-      __builtin_prefetch(&clause.back());
+      prefetch(&clause.front());
+      prefetch(&clause.back());
       visits += clause.size();
     }
     for (const Run::Change change : changes) {

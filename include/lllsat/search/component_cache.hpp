@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/array.hpp"
 #include "lllsat/core/meter.hpp"
 #include "lllsat/policy/default_rng.hpp"
@@ -30,7 +31,7 @@ class ComponentCache {
   }
 
   /// Starts to load what `find` will read first.
-  void prefetch(std::uint32_t hash) const { __builtin_prefetch(&slots_[wrap(hash)]); }
+  void prefetch(std::uint32_t hash) const { detail::prefetch(&slots_[wrap(hash)]); }
 
   [[nodiscard]] std::optional<std::uint32_t> find(Key key, std::uint32_t hash) const {
     for (std::size_t at = wrap(hash); slots_[at] != 0; at = wrap(at + 1)) {

@@ -11,6 +11,7 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
@@ -41,7 +42,7 @@ namespace lllsat::detail {
     if (!look_for_gates) continue;
     const unsigned share = whole >> std::min<std::size_t>(clause.size() - 1, 15);
     for (const Literal literal : clause) {
-      if (++ahead < all.size()) __builtin_prefetch(&shares[all[ahead].variable()]);
+      if (++ahead < all.size()) prefetch(&shares[all[ahead].variable()]);
       std::uint16_t& sum = shares[literal.variable()];
       sum = static_cast<std::uint16_t>(sum + share);
       if (sum < whole) continue;
@@ -85,7 +86,7 @@ namespace lllsat::detail {
     hash = 1;
     for (const Literal literal : clauses[index]) hash = hash * 0x9E3779B97F4A7C15ULL + literal.code;
     hash = scramble(hash);
-    __builtin_prefetch(&slots[home(hash)]);
+    prefetch(&slots[home(hash)]);
   }
   if (repeats.empty()) return;
   Clauses kept;
