@@ -16,12 +16,12 @@
 #include <span>
 #include <vector>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/chain/sweep.hpp"
 #include "lllsat/core/buffer.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/tally.hpp"
 #include "lllsat/formula/evaluate.hpp"
 

@@ -10,6 +10,7 @@
 #include <span>
 #include <utility>
 
+#include "lllsat/core/statistics.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/marked_glauber.hpp"

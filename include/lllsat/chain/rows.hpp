@@ -16,8 +16,8 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/buffer.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/work/context.hpp"

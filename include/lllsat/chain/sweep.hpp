@@ -9,8 +9,8 @@
 #include <cstdint>
 #include <span>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/rows.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"

@@ -16,9 +16,9 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/checks/diagnostics.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/solver/solver.hpp"

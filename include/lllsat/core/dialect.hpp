@@ -14,7 +14,8 @@
 #endif
 
 // On Windows, g++ does not align the stack for the wider registers.
-#if defined(LLLSAT_HAS_GNU_EXTENSIONS) && defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
+#if defined(LLLSAT_HAS_GNU_EXTENSIONS) && defined(__x86_64__) && \
+    (!defined(_WIN32) || defined(__clang__))
 #define LLLSAT_HAS_X86_VECTORS
 #endif
 

@@ -12,8 +12,6 @@
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/word.hpp"
 
-
-
 namespace lllsat {
 
 /// The widest vector instructions that the chains may use. Results do not depend on it.

@@ -76,7 +76,7 @@ class LiteralLine {
     for (std::uint64_t word : words) {
       const std::size_t here = std::min<std::size_t>(left, 64);
       left -= here;
-LLLSAT_UNROLL(4)
+      LLLSAT_UNROLL(4)
       for (std::size_t i = 0; i < here; ++i, word >>= 1U) {
         const std::size_t struck = word & 1U;
         const std::size_t bytes = *width++;

@@ -27,7 +27,7 @@ inline std::uint64_t eight_bytes(const char* from) {
 /// Bit i tells whether byte i of 64 is a space or a control character.
 inline std::uint64_t blank_mask(const char* from) {
   std::uint64_t mask = 0;
-LLLSAT_UNROLL(8)
+  LLLSAT_UNROLL(8)
   for (unsigned at = 0; at < 64; at += 8) {
     const std::uint64_t bytes = eight_bytes(from + at);
     const std::uint64_t tops = ~(((bytes & 0x7F * each_byte) + 0x5F * each_byte) | bytes);

@@ -9,9 +9,9 @@
 #include <cstdint>
 #include <utility>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/buffer.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/watch.hpp"
 

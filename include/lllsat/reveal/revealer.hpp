@@ -35,9 +35,9 @@
 #include <numbers>
 #include <span>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/core/array.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/meter.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
@@ -132,7 +132,7 @@ class Revealer {
     for (Variable variable = 0; variable < variables; ++variable) {
       const std::uint32_t yes = 2 * variable;
       const std::uint32_t no = yes + 1;
-      prefetch(run, yes);
+      look_ahead(run, yes);
       // U lies in [u, u + 1) / certain.
       const std::uint64_t u = bits.bits() % certain;
       const bool is_true = u + chance_bound(run, no) < certain;
@@ -243,7 +243,7 @@ class Revealer {
   }
 
   // Asks for what the next variable will read.
-  void prefetch(const Run& run, std::uint32_t yes) const {
+  void look_ahead(const Run& run, std::uint32_t yes) const {
     if (yes + 3 >= occurs_.size()) return;
     const std::uint32_t* clause = occurs_[yes + 2].data();
     const std::uint32_t* const end = occurs_[yes + 3].data() + occurs_[yes + 3].size();

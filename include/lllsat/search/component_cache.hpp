@@ -11,8 +11,8 @@
 #include <span>
 #include <vector>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/array.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/meter.hpp"
 #include "lllsat/policy/default_rng.hpp"
 

@@ -11,8 +11,8 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/array.hpp"
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
