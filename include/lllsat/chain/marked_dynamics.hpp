@@ -10,11 +10,11 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/core/statistics.hpp"
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/chain/marked_glauber.hpp"
 #include "lllsat/chain/run.hpp"
+#include "lllsat/core/statistics.hpp"
 #include "lllsat/formula/evaluate.hpp"
 #include "lllsat/work/context.hpp"
 #include "lllsat/work/source.hpp"
