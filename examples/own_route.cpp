@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iostream>
 #include <lllsat/lllsat.hpp>
+#include <numbers>
 
 namespace {
 
@@ -25,7 +26,7 @@ class LoneClause {
 
   [[nodiscard]] routes::Estimate count(const routes::Task& /*task*/) const {
     const int width = part_.variable_count();
-    return {.log_count = width * std::log(2.0) + std::log1p(-std::exp2(-width))};
+    return {.log_count = width * std::numbers::ln2 + std::log1p(-std::exp2(-width))};
   }
 
   [[nodiscard]] auto sampler(const routes::Task& /*task*/) const {

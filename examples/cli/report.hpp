@@ -28,7 +28,7 @@ struct Report {
 /// "mc", "wmc", "pmc" or "pwmc".
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula);
 
-Report sample_report(const lllsat::SampleResult& result, std::uint64_t written);
+Report sample_report(const lllsat::SampleResult& outcome, std::uint64_t written);
 
 /// A count, with its digits where they are known in full.
 struct Count {

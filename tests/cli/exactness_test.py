@@ -43,9 +43,11 @@ class Digits(ProgramTest):
         self.refusal(ask("count", SMALL, "--fraction", "--theta", 1), "no fraction")
 
     def test_every_printed_digit_is_right(self) -> None:
-        weights = " / ".join(f"c p weight {v} 0.1 0 / c p weight -{v} 1.1 0" for v in range(1, 20001))
+        weights = " / ".join(f"c p weight {v} 0.1 0 / c p weight -{v} 1.1 0"
+                             for v in range(1, 20001))
         printed = decimal.Decimal(
-            self.answer(ask("count", "p cnf 20000 0 / " + weights)).field("c s exact double prec-sci"))
+            self.answer(ask("count",
+                            "p cnf 20000 0 / " + weights)).field("c s exact double prec-sci"))
         last_place = decimal.Decimal(1).scaleb(int(printed.as_tuple().exponent))
         self.assertLess(abs(printed - decimal.Decimal("1.2") ** 20000), last_place)
         self.assertGreaterEqual(len(printed.as_tuple().digits), 10)
@@ -90,7 +92,8 @@ class Forms(ProgramTest):
 
     def test_flags_take_the_names_that_are_printed(self) -> None:
         printed = self.answer(ask("sample", NAMED, "--names")).out.strip()
-        self.assertEqual(ask("sample", NAMED, "--names", "-s", 9, "--assume=" + printed).out.strip(), printed)
+        self.assertEqual(ask("sample", NAMED, "--names", "-s", 9,
+                             "--assume=" + printed).out.strip(), printed)
         for flag, count in [("--assume=-Base,f(a,b)", 4), ("--assume=-Debug log,3", 4),
                             ('--assume="7"', 12), ("--project=Base,Debug log", 3),
                             ('--project=f(a,b),4-5,"7"', 8)]:
@@ -128,11 +131,13 @@ class Extremes(ProgramTest):
                     answer = json.loads(result.out or "{}")
                     self.assertTrue(answer or result.err.startswith("lllsat: "))
                     if "upper" in answer and answer["confidence"] > 0.99:
-                        self.assertTrue(float(answer["lower"]) <= truth <= float(answer["upper"]) < math.inf)
+                        self.assertTrue(float(answer["lower"]) <= truth
+                                        <= float(answer["upper"]) < math.inf)
             for command in ("sample", "marginals", "inspect"):
                 result = run(command, *common, "--method", "perfect", flag, value)
                 self.assertIn(result.code, (0, 1, 2), (command, flag, value, result.err))
-        for flag, values in [("--theta", reals + ["700"]), ("--first-sample", wholes), ("-n", wholes)]:
+        for flag, values in [("--theta", reals + ["700"]), ("--first-sample", wholes),
+                             ("-n", wholes)]:
             for value in values:
                 result = run("sample", *common, flag, value, "-o", "/dev/null")
                 self.assertIn(result.code, (0, 1, 2), (flag, value, result.err))

@@ -31,7 +31,8 @@ class Jobs(ProgramTest):
         self.assertEqual((first, second in SOLUTIONS[1:]), (SOLUTIONS[0], True))
 
     def test_queries_hold_a_dialogue(self) -> None:
-        with subprocess.Popen([PROGRAM, "count", "small.cnf", "--queries", "-", "--time-limit", "60"],
+        with subprocess.Popen([PROGRAM, "count", "small.cnf", "--queries", "-", "--time-limit",
+                               "60"],
                               stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
             assert process.stdin and process.stdout
             for query, answer in [("", "5"), ("-1 0", "1"), ("1,2\r", "2"), ("-1 -2", "0")]:
@@ -50,7 +51,8 @@ class Jobs(ProgramTest):
         path = self.generate(300, 5, 10)
         estimate = self.answer(run("count", path, "--queries", "-", input=b"1\n")).out
         value, lower, upper, word = estimate.split()
-        self.assertTrue(float(lower) < float(value) < float(upper) and word in ("proven", "empirical"))
+        self.assertTrue(float(lower) < float(value) < float(upper)
+                        and word in ("proven", "empirical"))
         unknown = run("count", path, "--queries", "-", "--method", "paper", input=b"1\n")
         self.assertRegex(unknown.out, r"^\? \S+ \S+ unknown\n$")
         self.assertEqual(unknown.code, 2)

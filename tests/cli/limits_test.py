@@ -114,7 +114,8 @@ class Stopping(ProgramTest):
         self.assertIn(b"exact arb int 3", process.communicate(b"1 2 0\n")[0])
 
     def test_a_file_is_synced_before_it_is_renamed(self) -> None:
-        command = ["strace", "-e", "trace=fsync,/rename", PROGRAM, "sample", "small.cnf", "-o", "out"]
+        command = ["strace", "-e", "trace=fsync,/rename", PROGRAM, "sample", "small.cnf", "-o",
+                   "out"]
         trace = subprocess.run(command, capture_output=True, check=True, text=True).stderr
         self.assertRegex(trace, r"fsync.*\nrename.*\nfsync")
 

@@ -1,5 +1,6 @@
 // The planner, seen through routes that are written against the public headers alone.
 
+#include <numbers>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -56,7 +57,7 @@ class Scripted {
     attempts.push_back({task.epsilon(), task.delta(), task.bits().bits()});
     CHECK(attempts.back().first_bits != pilot_bits_);
     if (Lines.fails_at_the_end) throw routes::GaveUp{"its last check failed"};
-    return {std::log(2.0), task.epsilon(), task.delta()};
+    return {std::numbers::ln2, task.epsilon(), task.delta()};
   }
 
  private:

@@ -19,6 +19,7 @@ environment/bin/pip install --quiet --no-index --no-build-isolation source/examp
 rm -rf source
 
 environment/bin/python "$root/tests/python/module_test.py"
+# shellcheck disable=SC2016  # the backquotes are Markdown's
 sed -n '/^```python$/,/^```$/{/^```/!p}' "$root"/docs/*.md >manual.py
 environment/bin/python manual.py
 environment/bin/python -m mypy --strict manual.py

@@ -29,8 +29,10 @@ class Module(unittest.TestCase):
             rows = lllsat.sample(formula, 600, seed=7).samples
             self.assertEqual((rows.shape, rows.dtype.name), ((600, sizes[0]), "bool"))
             self.assertEqual(["".join("01"[bit] for bit in row) for row in rows.tolist()],
-                             program("sample", path, "-n", 600, "-s", 7, "--format", "bits").split())
-            self.assertEqual(lllsat.Sampler(formula, seed=7).draw(9).samples.tolist(), rows[:9].tolist())
+                             program("sample", path, "-n", 600, "-s", 7, "--format",
+                                     "bits").split())
+            self.assertEqual(lllsat.Sampler(formula, seed=7).draw(9).samples.tolist(),
+                             rows[:9].tolist())
             total = lllsat.count(formula, seed=7)
             self.assertIn(f"log10-estimate {total.log10:.15g}\n", program("count", path, "-s", 7))
             self.assertIsInstance(total.value, int)
@@ -44,12 +46,14 @@ class Module(unittest.TestCase):
         formula = lllsat.Cnf(SMALL)
         formula.set_weight(1, 0.125)
         counter = lllsat.Counter(lllsat.parse_dimacs(formula.to_dimacs()))
-        self.assertEqual((counter.count().value, counter.count([-1]).value), (fractions.Fraction(3, 2), 1))
+        self.assertEqual((counter.count().value, counter.count([-1]).value),
+                         (fractions.Fraction(3, 2), 1))
 
     def test_the_other_calls(self) -> None:
         self.assertEqual(lllsat.marginals(SMALL).probability.round(9).tolist(), [0.8, 0.6, 0.6])
         listed = lllsat.enumerate(SMALL)
-        self.assertEqual((len(listed.samples), listed.exhausted, listed.guarantee), (5, True, "exact"))
+        self.assertEqual((len(listed.samples), listed.exhausted, listed.guarantee),
+                         (5, True, "exact"))
         self.assertEqual(sorted(lllsat.sample(SMALL, 9, distinct=True).samples.tolist()),
                          sorted(listed.samples.tolist()))
         none = lllsat.sample(SMALL, assumptions=[-1, -2])

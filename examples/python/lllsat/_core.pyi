@@ -112,7 +112,8 @@ def marginals(
         formula: _Formula, *,
         epsilon: float = ..., delta: float = ..., seed: int = ..., threads: int = ...,
         method: _Method = ..., require: _Word = ..., assumptions: _Literals = ...,
-        effort: float = ..., memory_limit: int = ..., time_limit: float = ...) -> MarginalsResult: ...
+        effort: float = ..., memory_limit: int = ...,
+        time_limit: float = ...) -> MarginalsResult: ...
 
 
 def enumerate(

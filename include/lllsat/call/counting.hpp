@@ -40,8 +40,8 @@ concept TakesWeights = HoldsWeights<Number> || HoldsFractions<Number>;
 /// The formula's multiplier and factor.
 template <class Number>
 Number multiplier_of(const Cnf& formula) {
-  const Number whole = whole_number<Number>(formula.multiplier().digits) *
-                       power_of_two<Number>(formula.multiplier().power_of_two);
+  Number whole = whole_number<Number>(formula.multiplier().digits) *
+                 power_of_two<Number>(formula.multiplier().power_of_two);
   if constexpr (TakesWeights<Number>) {
     const Numeral* const written = formula.written_weight(factor_key);
     return whole *

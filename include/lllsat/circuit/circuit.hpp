@@ -169,7 +169,7 @@ class Circuit {
       const Branch branch{words.data()};
       const Number first = values[node] = weigh<Number>(branch, table, values);
       if (branch.end() == words.data() + words.size()) continue;
-      const Number second = weigh<Number>(Branch{branch.end()}, table, values);
+      const auto second = weigh<Number>(Branch{branch.end()}, table, values);
       values[node] = first + second;
       if constexpr (std::is_same_v<Number, WideFloat>) {
         if (odds == nullptr || values[node].is_zero()) continue;

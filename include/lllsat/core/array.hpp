@@ -92,12 +92,12 @@ class Array : public RawArray {
 
   void push_back(T item) {
     static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= alignof(std::max_align_t));
-    if (size_ == room_) grow(size_ + 1, sizeof(T));
+    if (size_ == room_) grow(size_ + 1, width);
     data()[size_++] = item;
   }
-  void resize(std::size_t size) { RawArray::resize(size, sizeof(T)); }
+  void resize(std::size_t size) { RawArray::resize(size, width); }
   void reserve(std::size_t size) {
-    if (size > room_) grow(size, sizeof(T));
+    if (size > room_) grow(size, width);
   }
   [[gnu::noinline]] void assign(std::size_t size, T value) {
     resize(size);
@@ -107,7 +107,7 @@ class Array : public RawArray {
   [[gnu::noinline]] void append(std::span<const T> items) {
     if (items.empty()) return;
     reserve(size_ + items.size());
-    std::memcpy(end(), items.data(), items.size() * sizeof(T));
+    std::memcpy(end(), items.data(), items.size() * width);
     size_ += items.size();
   }
   void assign(std::span<const T> items) {
@@ -115,6 +115,10 @@ class Array : public RawArray {
     append(items);
   }
   void swap(Array& other) noexcept { RawArray::swap(other); }
+
+ private:
+  static constexpr std::size_t width =
+      sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
 };
 
 }  // namespace lllsat::detail

@@ -290,10 +290,10 @@ class Planner {
       watch.report("looking for bounds");
       second.next_winners();
     } catch (const Interrupted&) {
-      plan_.bounds = best_bounds(plan_, {&first, &second});
+      plan_.bounds = best_bounds(plan_, first, second);
       if (&watch == &rules_.context.watch) throw;
     }
-    plan_.bounds = best_bounds(plan_, {&first, &second});
+    plan_.bounds = best_bounds(plan_, first, second);
   }
 
   const Job& job_;

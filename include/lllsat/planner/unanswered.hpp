@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <span>
 #include <string>
 #include <string_view>
@@ -84,52 +83,56 @@ inline std::string_view name_for(const routes::Info& route, routes::Goal goal) {
   return std::max(total.log(), log_of_zero);
 }
 
-/// The best bounds on the parts with no circuit, from what the racers of `races` have offered.
-[[gnu::noinline, gnu::cold]] inline LogInterval best_bounds(
-    const Plan& plan, std::initializer_list<const Race*> races) {
+inline LogInterval interval_of(const Bounds& bounds) {
+  return {bounds.lower(), bounds.upper(), bounds.lower_is_certain()};
+}
+
+inline void tighten(LogInterval& bounds, const LogInterval& other) {
+  if (other.lower > bounds.lower) bounds = {other.lower, bounds.upper, other.lower_is_certain};
+  bounds.upper = std::min(bounds.upper, other.upper);
+}
+
+/// `sum` with the bounds of `each` part added, but for those that it holds already, in increasing
+/// order. No bounds at all if one of those has a circuit, which would then count twice.
+[[gnu::cold]] inline LogInterval add_other_parts(LogInterval sum,
+                                                 std::span<const std::uint32_t> held,
+                                                 std::span<const LogInterval> each,
+                                                 const Plan& plan) {
+  for (std::size_t part = 0; part < each.size(); ++part) {
+    if (!held.empty() && held.front() == part) {
+      if (plan.circuit(part) != nullptr) return {};
+      held = held.subspan(1);
+      continue;
+    }
+    sum = {std::max(sum.lower + each[part].lower, log_of_zero), sum.upper + each[part].upper,
+           sum.lower_is_certain && each[part].lower_is_certain};
+  }
+  return sum;
+}
+
+/// The best bounds on the parts with no circuit, from what the racers of two races have offered.
+[[gnu::noinline, gnu::cold]] inline LogInterval best_bounds(const Plan& plan, const Race& first,
+                                                            const Race& second) {
   Array<LogInterval> each(plan.parts().size());
   for (std::size_t part = 0; part < each.size(); ++part) {
     each[part] = plan.circuit(part) != nullptr
                      ? LogInterval{0, 0}
                      : LogInterval{.upper = log_of_everything(plan.parts()[part].problem)};
   }
-  // With the racer's own bounds in place of those of its parts.
-  const auto total = [&](const Racer* racer) {
-    LogInterval sum{0, 0};
-    std::size_t next = 0;
-    if (racer != nullptr)
-      sum = {racer->bounds.lower(), racer->bounds.upper(), racer->bounds.lower_is_certain()};
-    for (std::size_t part = 0; part < each.size(); ++part) {
-      if (racer != nullptr && next < racer->bundle->parts.size() &&
-          racer->bundle->parts[next] == part) {
-        ++next;
-        if (plan.circuit(part) != nullptr) return LogInterval{};
-        continue;
-      }
-      sum = {std::max(sum.lower + each[part].lower, log_of_zero), sum.upper + each[part].upper,
-             sum.lower_is_certain && each[part].lower_is_certain};
-    }
-    return sum;
-  };
-  const auto tighten = [](LogInterval& bounds, const LogInterval& other) {
-    if (other.lower > bounds.lower) bounds = {other.lower, bounds.upper, other.lower_is_certain};
-    bounds.upper = std::min(bounds.upper, other.upper);
-  };
-
-  for (const Race* race : races) {
+  Array<const Racer*> pooled;
+  for (const Race* race : {&first, &second}) {
     for (const auto& racer : race->racers()) {
-      const Bounds& own = racer->bounds;
       const std::uint32_t part = racer->bundle->parts[0];
-      if (racer->bundle->parts.size() == 1 && plan.circuit(part) == nullptr)
-        tighten(each[part], {own.lower(), own.upper(), own.lower_is_certain()});
+      if (racer->bundle->parts.size() > 1) {
+        pooled.push_back(racer.get());
+      } else if (plan.circuit(part) == nullptr) {
+        tighten(each[part], interval_of(racer->bounds));
+      }
     }
   }
-  LogInterval best = total(nullptr);
-  for (const Race* race : races) {
-    for (const auto& racer : race->racers()) {
-      if (racer->bundle->parts.size() > 1) tighten(best, total(racer.get()));
-    }
-  }
+  LogInterval best = add_other_parts({0, 0}, {}, each, plan);
+  for (const Racer* racer : pooled)
+    tighten(best, add_other_parts(interval_of(racer->bounds), racer->bundle->parts, each, plan));
   return best;
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -36,7 +37,7 @@ struct Accuracy {
   double delta;
 
   /// ln(2 / delta), which does not overflow for the smallest delta.
-  [[nodiscard]] double log_odds() const { return std::log(2.0) - std::log(delta); }
+  [[nodiscard]] double log_odds() const { return std::numbers::ln2 - std::log(delta); }
 };
 
 using routes::Estimate;
