@@ -1,9 +1,9 @@
 // The planner, seen through routes that are written against the public headers alone.
 
-#include <numbers>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numbers>
 #include <string>
 #include <vector>
 

@@ -129,9 +129,8 @@ Ball to_ball(Number fraction) {
 template <class Number>
 Number literal_weight(const Cnf& formula, const WeightTables& tables, int literal) {
   const Numeral* const written = formula.written_weight(literal);
-  Number own = written != nullptr
-                         ? to_number<Number>(*written)
-                         : to_number<Number>(formula.weights().literal_weight(literal));
+  Number own = written != nullptr ? to_number<Number>(*written)
+                                  : to_number<Number>(formula.weights().literal_weight(literal));
   if (tables.policy.empty()) return own;
   return own * to_number<Number>(tables.policy_weight(literal));
 }
