@@ -27,6 +27,9 @@ class Meter {
     if (ticks_ >= next_poll_) poll();
   }
 
+  /// Counts `work` that another meter has measured.
+  void add(std::uint64_t work) { charge(work * ticks_per_unit); }
+
   [[nodiscard]] std::uint64_t work() const { return ticks_ / ticks_per_unit; }
   /// What `work()` will read after `more` units.
   [[nodiscard]] std::uint64_t after(std::uint64_t more) const {

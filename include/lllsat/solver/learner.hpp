@@ -80,7 +80,8 @@ class Learner {
   // NOLINTNEXTLINE(misc-no-recursion): at most 16 deep
   [[gnu::noinline]] bool is_implied(Propagator& state, Variable variable, unsigned depth) {
     const Literal decision = state.trail()[state.end_of(state.level(variable) - 1)];
-    if (depth == 16 || decision.variable() == variable) return false;
+    if (depth == 16 || decision.variable() == variable || state.is_forced_by_xors(variable))
+      return false;
     state.meter().charge(25);
     for (const Literal literal : state.reason(variable)) {
       const Variable cause = literal.variable();

@@ -5,6 +5,9 @@
 // A caller may refuse to jump back below some level. The literal that a new clause forces is then
 // set later than it could be, and is forgotten when that level is undone. This loses propagation by
 // learned clauses only: the problem's own clauses are always propagated in full.
+//
+// Xors can be imposed for a while, under a guard: a literal that is in no clause of the problem.
+// Its negation is in each reason that they give, and so in each learned clause that rests on them.
 
 #include <algorithm>
 #include <array>
@@ -19,6 +22,7 @@
 #include "lllsat/core/meter.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/solver/xor_matrix.hpp"
 
 namespace lllsat::detail {
 
@@ -94,33 +98,70 @@ class Propagator {
     for (std::size_t i = propagated_; i < trail_.size(); ++i) true_[trail_[i].code] = 0;
     trail_.truncate(propagated_);
     starts_.truncate(level);
+    seen_by_xors_ = std::min(seen_by_xors_, propagated_);
+    xors_.reopen();
+  }
+
+  /// Opens level 1 with the unset `guard`, under which the equations of `base` and `more` hold.
+  /// False if they contradict each other. Until `lift_xors`, that level must stay.
+  bool impose_xors(Literal guard, const XorMatrix& base, const Equations& more) {
+    guard_ = guard;
+    decide(guard);
+    seen_by_xors_ = 0;
+    has_xors_ = true;
+    guarded_ = {0, guarded_room};
+    return xors_.assign(base, more, meter_);
+  }
+  /// Back at level 0: forgets the xors, and every learned clause that holds the guard.
+  void lift_xors() {
+    if (has_xors_ && (guarded_.count > 0 || guarded_.limit > guarded_room))
+      forget(true, {0, arena_.size()});
+    has_xors_ = false;
   }
 
   /// False on a conflict, after which the caller must backtrack.
   [[gnu::noinline]] bool propagate() {
     bool consistent = true;
-    while (consistent && propagated_ < trail_.size()) consistent = visit(~trail_[propagated_++]);
+    while (consistent && propagated_ < trail_.size()) {
+      consistent = visit(~trail_[propagated_++]);
+      if (has_xors_ && consistent && propagated_ == trail_.size()) consistent = visit_xors();
+    }
     if (!consistent && level() == 0) refuted_ = true;
     return consistent;
   }
 
   /// The clause that the last conflict falsified, and the one that forced a set variable. Asking
-  /// marks a learned clause as useful.
-  std::span<const Literal> conflict() { return use(conflict_); }
-  std::span<const Literal> reason(Variable variable) { return use(reasons_[variable]); }
+  /// marks a learned clause as useful. A clause from the xors lasts until the next is asked for.
+  std::span<const Literal> conflict() {
+    return conflict_ == by_xors ? explain(forced_.back()) : use(conflict_);
+  }
+  std::span<const Literal> reason(Variable variable) {
+    if (!is_forced_by_xors(variable)) return use(reasons_[variable]);
+    return explain(Literal::of(variable, is_false(Literal::of(variable))));
+  }
+  [[nodiscard]] bool is_forced_by_xors(Variable variable) const {
+    return reasons_[variable] == by_xors;
+  }
 
   /// Keeps a learned clause that spans `levels` levels. Its first literal is the one it will force,
   /// and the second is the last of the others to be unset by backtracking.
   void learn(std::span<const Literal> clause, std::uint32_t levels) {
     newest_ = store(clause, std::min(levels, max_glue - 1));
-    ++learned_count_;
+    ++(is_guarded(clause) ? guarded_ : plain_).count;
   }
   /// After `learn`, and a backtrack that unsets only the clause's first literal: sets that literal.
   void assert_learned() { assign(literals(newest_)[0], newest_); }
 
   /// Forgets the worse half of the learned clauses, if there are many. Only between propagations.
   void tidy() {
-    if (learned_count_ >= learned_limit_) forget();
+    if (plain_.count >= plain_.limit) {
+      forget(false, worse_half(false));
+      plain_.limit = std::max(plain_.limit + 100, plain_.count + plain_room / 2);
+    }
+    if (guarded_.count >= guarded_.limit) {
+      forget(true, worse_half(true));
+      guarded_.limit = std::max(guarded_.limit + 5, guarded_.count + guarded_room / 2);
+    }
   }
 
  private:
@@ -129,6 +170,17 @@ class Propagator {
   static constexpr std::uint32_t header = 3;
   static constexpr std::uint32_t binary = 1U << 31U;
   static constexpr std::uint32_t max_glue = 64;
+  static constexpr std::uint32_t by_xors = ~std::uint32_t{0};  // in place of a clause
+
+  // The learned clauses kept at first. Those that rest on dense xors are seldom of use twice.
+  static constexpr std::size_t plain_room = 2000;
+  static constexpr std::size_t guarded_room = 300;
+
+  // Of one kind of learned clause.
+  struct Stock {
+    std::size_t count;
+    std::size_t limit;
+  };
 
   struct Watcher {
     Literal blocker;       // another literal of the clause: if it is true, there is nothing to do
@@ -223,6 +275,26 @@ class Propagator {
     return consistent;
   }
 
+  [[gnu::noinline]] bool visit_xors() {
+    forced_.clear();
+    const bool consistent =
+        xors_.propagate(trail().subspan(seen_by_xors_), true_, seen_by_xors_ == 0, forced_, meter_);
+    if (consistent) {
+      for (const Literal literal : forced_) assign(literal, by_xors);
+    } else {
+      conflict_ = by_xors;
+    }
+    seen_by_xors_ = trail_.size();
+    return consistent;
+  }
+
+  [[gnu::noinline]] std::span<const Literal> explain(Literal forced) {
+    explanation_.assign(1, forced);
+    explanation_.push_back(~guard_);
+    xors_.explain(forced.variable(), true_, explanation_);
+    return explanation_;
+  }
+
   void detach_learned() {
     const auto is_learned = [&](std::uint32_t at) { return (at & ~binary) >= first_learned_; };
     for (std::size_t code = 0; code < true_.size(); ++code) {
@@ -237,45 +309,59 @@ class Propagator {
     while (!units_.empty() && is_learned(units_.back())) units_.pop_back();
   }
 
-  [[gnu::noinline, gnu::cold]] void forget() {
-    std::array<std::size_t, max_glue> by_glue{};
-    const std::size_t end = arena_.size();
-    for (std::size_t at = first_learned_; at < end; at += header + arena_[at].code) {
-      ++by_glue[glue(at)];
-    }
-    // Clauses above `cut` go, and the oldest `quota` of those at it.
-    std::size_t quota = learned_count_ / 2;
-    std::uint32_t cut = max_glue - 1;
-    while (cut > 3 && by_glue[cut] < quota) quota -= by_glue[cut--];
+  [[nodiscard]] bool is_guarded(std::span<const Literal> clause) const {
+    return has_xors_ && std::find(clause.begin(), clause.end(), ~guard_) != clause.end();
+  }
 
+  // Clauses of more glue go, and the oldest `quota` of those with just so much.
+  struct Cut {
+    std::uint32_t glue;
+    std::size_t quota;
+  };
+
+  Cut worse_half(bool guarded) {
+    std::array<std::size_t, max_glue> by_glue{};
+    for (std::size_t at = first_learned_; at < arena_.size(); at += header + arena_[at].code) {
+      if (is_guarded(literals(at)) == guarded) ++by_glue[glue(at)];
+    }
+    Cut cut{max_glue - 1, (guarded ? guarded_ : plain_).count / 2};
+    while (cut.glue > 3 && by_glue[cut.glue] < cut.quota) cut.quota -= by_glue[cut.glue--];
+    return cut;
+  }
+
+  // Thins out the learned clauses that hold the guard, or else the others. Reasons stay.
+  [[gnu::noinline]] void forget(bool guarded, Cut cut) {
     detach_learned();
-    learned_count_ = 0;
+    Stock& stock = guarded ? guarded_ : plain_;
+    stock.count = 0;
+    const std::size_t end = arena_.size();
     auto to = static_cast<std::uint32_t>(first_learned_);
     for (std::size_t at = to, size = 0; at < end; at += size) {
       size = header + arena_[at].code;
+      const std::span<const Literal> clause = literals(at);
       bool is_reason = false;
-      for (const Literal literal : literals(at).first(std::min<std::size_t>(2, size - header))) {
+      for (const Literal literal : clause.first(std::min<std::size_t>(2, clause.size()))) {
         if (!is_true(literal) || reasons_[literal.variable()] != at) continue;
         reasons_[literal.variable()] = to;
         is_reason = true;
       }
-      if (!is_reason && (glue(at) > cut || (glue(at) == cut && quota > 0))) {
-        if (glue(at) == cut) --quota;
-        continue;
+      if (is_guarded(clause) == guarded) {
+        if (!is_reason && (glue(at) > cut.glue || (glue(at) == cut.glue && cut.quota > 0))) {
+          if (glue(at) == cut.glue) --cut.quota;
+          continue;
+        }
+        if (glue(at) >= 3) {
+          ++stock.count;
+          glue(at) = std::min(glue(at) + 1, max_glue - 1);
+        }
       }
-      if (glue(at) >= 3) {
-        ++learned_count_;
-        glue(at) = std::min(glue(at) + 1, max_glue - 1);
-      }
-      const bool settled =
-          size == header + 1 && is_reason && levels_[literals(at)[0].variable()] == 0;
+      const bool settled = clause.size() == 1 && is_reason && levels_[clause[0].variable()] == 0;
       for (std::size_t i = 0; i < size; ++i) arena_[to + i] = arena_[at + i];
       if (!settled) attach(to);
       to += static_cast<std::uint32_t>(size);
       meter_.charge(30 + size);
     }
     arena_.truncate(to);
-    learned_limit_ = std::max(learned_limit_ + 100, learned_count_ + 1000);
   }
 
   Meter meter_;
@@ -291,11 +377,18 @@ class Propagator {
   GrowingLists<Watcher> watchers_;
   Array<std::uint32_t> units_;  // unit clauses that are not yet set at level 0
   std::size_t first_learned_ = 0;
-  std::size_t learned_count_ = 0;
-  std::size_t learned_limit_ = 2000;
+  Stock plain_{0, plain_room};
+  Stock guarded_{0, guarded_room};
 
   std::uint32_t conflict_ = 0;
   std::uint32_t newest_ = 0;
+
+  XorMatrix xors_;
+  bool has_xors_ = false;
+  Literal guard_;
+  std::size_t seen_by_xors_ = 0;  // of the trail
+  Array<Literal> forced_;
+  Array<Literal> explanation_;
 };
 
 }  // namespace lllsat::detail

@@ -54,6 +54,9 @@ class Solver {
   void set_phase(Variable variable, bool value) { phases_[variable] = value ? 1 : 0; }
   [[nodiscard]] std::uint64_t work_done() const { return propagator_.meter().work(); }
 
+  /// For a solver that outlives the call in which it was made.
+  void set_watch(const Watch& watch) { *watch_ = watch; }
+
   /// Adds a clause of distinct variables for all later calls.
   void add_clause(std::span<const Literal> clause) {
     if (!return_to_root()) return;
@@ -88,6 +91,13 @@ class Solver {
     run_conflicts_ = 0;
   }
 
+  /// The same for all the variables below `end`.
+  [[gnu::noinline]] void confine_below(Variable end) {
+    Array<Variable> all(end);
+    for (Variable variable = 0; variable < end; ++variable) all[variable] = variable;
+    confine(all);
+  }
+
   /// Sets the whole scope without undoing level `floor`, or shows that this cannot be done. Stops
   /// when the meter reads `limit`, and can then be called again.
   [[gnu::noinline]] Verdict search(std::size_t floor, std::uint64_t limit) {
@@ -110,14 +120,26 @@ class Solver {
     return Verdict::satisfiable;
   }
 
+  /// Undoes the levels above `level`. Their values are the first to be tried again.
+  void retreat(std::size_t level) {
+    save_phases(level);
+    undo(level);
+  }
+
+  /// Undoes every decision. False if the clauses are known to have no solution.
+  bool return_to_root() {
+    paused_ = false;
+    undo(0);
+    return !contradicted_ && propagator_.restore_units() && propagator_.propagate();
+  }
+
   /// Learns from a conflict and jumps back, at most to `floor`. False if the conflict is there.
   [[gnu::noinline]] bool learn(std::size_t floor) {
     if (propagator_.level() == 0) return false;
     const std::size_t jump = learner_.analyse(propagator_);
     reward(learner_.involved());
     if (propagator_.level() == floor) return false;
-    save_phases(std::max(jump, floor));
-    undo(std::max(jump, floor));
+    retreat(std::max(jump, floor));
     propagator_.assert_learned();
     return true;
   }
@@ -135,18 +157,8 @@ class Solver {
     }
     assumed_.assign(assumptions);
     assumed_levels_ = propagator_.level();
-    if (scope_.size() < phases_.size()) {
-      Array<Variable> all(phases_.size());
-      for (Variable variable = 0; variable < all.size(); ++variable) all[variable] = variable;
-      confine(all);
-    }
+    if (scope_.size() < phases_.size()) confine_below(static_cast<Variable>(phases_.size()));
     return true;
-  }
-
-  bool return_to_root() {
-    paused_ = false;
-    undo(0);
-    return !contradicted_ && propagator_.restore_units() && propagator_.propagate();
   }
 
   void save_phases(std::size_t level) {
@@ -166,8 +178,7 @@ class Solver {
 
   // Knuth's reluctant doubling steps through Luby's sequence.
   void restart(std::size_t floor) {
-    save_phases(floor);
-    undo(floor);
+    retreat(floor);
     run_conflicts_ = 0;
     if ((restarts_ & (~restarts_ + 1)) == run_length_) {
       ++restarts_;
