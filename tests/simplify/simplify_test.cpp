@@ -276,3 +276,28 @@ TEST_CASE("A long cycle of implications needs no deep stack, and can be stopped"
   CHECK_THROWS_AS(simplify(problem, {}, Watch{stop.get_token(), 1e9, {}}),
                   lllsat::detail::Interrupted);
 }
+
+TEST_CASE("the helpers of a sequential counter are completed") {
+  constexpr int inputs = 40;
+  constexpr int most = 8;
+  const auto reached = [](int i, int j) { return inputs + (i - 1) * most + j; };
+  std::vector<std::vector<int>> clauses;
+  for (int i = 1; i <= inputs; ++i) {
+    clauses.push_back({-i, reached(i, 1)});
+    for (int j = 1; j <= most && i > 1; ++j) {
+      clauses.push_back({-reached(i - 1, j), reached(i, j)});
+      clauses.push_back({-i, -reached(i - 1, j)});
+      if (j < most) clauses.back().push_back(reached(i, j + 1));
+    }
+  }
+  Problem problem = make(inputs + inputs * most, clauses);
+  problem.hidden.assign(inputs, 0);
+  problem.hidden.resize(problem.variables, 1);
+  const Solved solved{problem};
+  for (const Part& part : solved.reduction().parts()) CHECK(part.problem.hidden.empty());
+  std::uint64_t subsets = 0;
+  for (std::uint64_t size = 0, ways = 1; size <= most;
+       ++size, ways = ways * (inputs + 1 - size) / size)
+    subsets += ways;
+  CHECK(solved.count<Whole>().value == subsets);
+}

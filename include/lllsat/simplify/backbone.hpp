@@ -14,20 +14,25 @@
 
 namespace lllsat::detail {
 
-[[gnu::noinline, gnu::cold]] inline void fix_backbone(Workspace& formula, std::uint64_t work) {
+/// True if `work` was enough to find them all.
+[[gnu::noinline, gnu::cold]] inline bool fix_backbone(Workspace& formula, std::uint64_t work) {
   Array<Variable> used;
   for (Variable variable = 0; variable < formula.variables(); ++variable) {
     if (formula.degree(variable) > 0) used.push_back(variable);
   }
-  if (used.empty()) return;
+  if (used.empty()) return true;
   const Problem problem = formula.snapshot();
   Witness witness{problem, formula.meter().watch()};
   const Verdict verdict = witness.start(work / 2);
   if (verdict == Verdict::unsatisfiable) formula.add({});
-  if (verdict != Verdict::satisfiable) return;
 
   Array<std::uint8_t> varies(formula.variables());
   const Meter& meter = witness.propagator().meter();
+  if (verdict != Verdict::satisfiable) {
+    formula.meter().add(meter.work());
+    return false;
+  }
+  bool complete = true;
   for (const Variable variable : used) {
     if (meter.work() >= work) break;
     if (varies[variable] != 0 || witness.propagator().is_set(variable)) continue;
@@ -37,12 +42,15 @@ namespace lllsat::detail {
       for (const Variable changed : witness.flipped()) varies[changed] = 1;
     }
     witness.abandon();
+    complete = complete && flipped != Verdict::undecided;
     if (flipped != Verdict::unsatisfiable) continue;
     witness.solver().add_clause({&literal, 1});
     witness.abandon();
   }
   for (const Literal literal : witness.propagator().trail()) formula.fix(literal);
   formula.propagate();
+  formula.meter().add(meter.work());
+  return complete && meter.work() < work;
 }
 
 }  // namespace lllsat::detail

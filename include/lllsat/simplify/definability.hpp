@@ -34,34 +34,62 @@ inline Array<Variable> hidden_variables(Workspace& formula) {
   return hidden;
 }
 
-[[gnu::noinline, gnu::cold]] inline void determine_by_gates(Workspace& formula,
-                                                            std::uint64_t limit) {
-  Array<Variable> queue = hidden_variables(formula);
-  if (queue.empty()) return;
-  GateFinder gates{formula};
-  Array<std::uint8_t> is_queued(formula.variables(), 1);
-  for (std::size_t next = 0; next < queue.size() && formula.meter().work() < limit; ++next) {
-    const Variable output = queue[next];
-    is_queued[output] = 0;
-    if (!gates.find(output, Role::determined)) continue;
-    formula.set_role(output, Role::determined);
+/// Marks as determined each hidden output of a gate over determined inputs, among those woken.
+class GateClosure {
+ public:
+  explicit GateClosure(Workspace& formula)
+      : formula_(&formula), gates_(formula), is_queued_(formula.variables()) {}
+
+  void wake(Variable variable) {
+    if (formula_->role(variable) != Role::hidden || is_queued_[variable] != 0) return;
+    is_queued_[variable] = 1;
+    queue_.push_back(variable);
+  }
+
+  [[gnu::noinline]] void wake_neighbours(Variable variable) {
     for (const bool negated : {false, true}) {
-      for (const std::uint32_t index : formula.holding(Literal::of(output, negated))) {
-        formula.meter().charge(3 * formula.clause(index).size());
-        for (const Literal literal : formula.clause(index)) {
-          const Variable user = literal.variable();
-          if (formula.role(user) != Role::hidden || is_queued[user] != 0) continue;
-          is_queued[user] = 1;
-          queue.push_back(user);
-        }
+      for (const std::uint32_t index : formula_->holding(Literal::of(variable, negated))) {
+        formula_->meter().charge(3 * formula_->clause(index).size());
+        for (const Literal literal : formula_->clause(index)) wake(literal.variable());
       }
     }
   }
+
+  /// Each variable as often as it was woken, in that order.
+  [[nodiscard]] std::span<const Variable> woken() const { return queue_; }
+
+  /// To a fixed point, or until the meter reads `limit`.
+  [[gnu::noinline]] void run(std::uint64_t limit) {
+    for (; next_ < queue_.size() && formula_->meter().work() < limit; ++next_) {
+      const Variable output = queue_[next_];
+      is_queued_[output] = 0;
+      if (!gates_.find(output, Role::determined)) continue;
+      formula_->set_role(output, Role::determined);
+      wake_neighbours(output);
+    }
+  }
+
+ private:
+  Workspace* formula_;
+  GateFinder gates_;
+  Array<Variable> queue_;
+  std::size_t next_ = 0;
+  Array<std::uint8_t> is_queued_;
+};
+
+[[gnu::noinline, gnu::cold]] inline void determine_by_gates(Workspace& formula,
+                                                            std::uint64_t limit) {
+  const Array<Variable> hidden = hidden_variables(formula);
+  if (hidden.empty()) return;
+  GateClosure closure{formula};
+  for (const Variable variable : hidden) closure.wake(variable);
+  closure.run(limit);
 }
 
 /// The clauses twice, over the variables that are in one. `first` and `second` receive the numbers
-/// of each variable's copies, which differ only for a hidden one.
-[[gnu::noinline, gnu::cold]] inline Problem two_copies(Workspace& formula, Array<Variable>& first,
+/// of each variable's copies, which differ only for one whose role is at most `apart`.
+[[gnu::noinline, gnu::cold]] inline Problem two_copies(Workspace& formula, Role apart,
+                                                       Array<Variable>& first,
                                                        Array<Variable>& second) {
   Problem both;
   first.resize(formula.variables());
@@ -69,7 +97,7 @@ inline Array<Variable> hidden_variables(Workspace& formula) {
   for (Variable variable = 0; variable < formula.variables(); ++variable) {
     if (formula.degree(variable) == 0) continue;
     first[variable] = second[variable] = both.variables++;
-    if (formula.role(variable) == Role::hidden) second[variable] = both.variables++;
+    if (formula.role(variable) <= apart) second[variable] = both.variables++;
   }
   for (std::uint32_t index = 0; index < formula.clause_end(); ++index) {
     if (formula.is_removed(index)) continue;
@@ -77,7 +105,7 @@ inline Array<Variable> hidden_variables(Workspace& formula) {
     bool differs = false;
     for (const Literal literal : formula.clause(index)) {
       both.clauses.push(Literal::of(first[literal.variable()], literal.negated()));
-      differs = differs || formula.role(literal.variable()) == Role::hidden;
+      differs = differs || formula.role(literal.variable()) <= apart;
     }
     both.clauses.close();
     if (!differs) continue;
@@ -96,7 +124,7 @@ inline Array<Variable> hidden_variables(Workspace& formula) {
   if (open.empty()) return;
   Array<Variable> first;
   Array<Variable> second;
-  const Problem both = two_copies(formula, first, second);
+  const Problem both = two_copies(formula, Role::hidden, first, second);
   Solver solver{both, formula.meter().watch()};
   Array<std::uint8_t> can_differ(formula.variables());
   for (std::uint64_t effort = 1000 + 10 * both.variables; !open.empty(); effort *= 4) {

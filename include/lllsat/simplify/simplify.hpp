@@ -10,6 +10,7 @@
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/simplify/backbone.hpp"
+#include "lllsat/simplify/completion.hpp"
 #include "lllsat/simplify/definability.hpp"
 #include "lllsat/simplify/equivalences.hpp"
 #include "lllsat/simplify/parity.hpp"
@@ -62,6 +63,7 @@ class Simplifier {
       Equivalences::substitute(formula_);
       if (formula_.refuted()) return;
       determine_by_gates(formula_, limit);
+      Completion::run(formula_, !first, limit);
       if (!first) subsumption_.run(formula_, limit);
       resolution_.run(limit);
       if (!first && formula_.clause_end() == before) return;
