@@ -18,7 +18,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-PEERS = ("cmsgen", "unigen", "approxmc", "spur", "sharpsat")
+from field import run_field
+
+PEERS = ("cmsgen", "unigen", "approxmc", "ganak", "spur", "sharpsat")
 Figures = dict[str, float]
 
 
@@ -101,6 +103,17 @@ def on_corpus(bench: Bench) -> dict[str, Figures]:
     return rows
 
 
+def on_field(bench: Bench) -> dict[str, Figures]:
+    """Processor seconds of one run, for each file that a tool counts within the limit."""
+    options = bench.options
+    if not options.field:
+        return {}
+    peers = {name: getattr(options, name) for name in ("ganak", "approxmc")}
+    times = run_field(Path(options.field), options.lllsat, peers, options.limit, bench.folder)
+    return {**{f"field/{tool}": files for tool, files in times.items()},
+            "field, files answered": {tool: len(files) for tool, files in times.items()}}
+
+
 def by_threads(bench: Bench) -> dict[str, Figures]:
     path = bench.formula(10000)
     return {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
@@ -126,8 +139,8 @@ def at_ten_million(bench: Bench) -> dict[str, Figures]:
 
 
 SECTIONS: dict[str, Callable[[Bench], dict[str, Figures]]] = {
-    "peers": against_peers, "corpus": on_corpus, "threads": by_threads, "size": by_size,
-    "huge": at_ten_million}
+    "peers": against_peers, "corpus": on_corpus, "field": on_field, "threads": by_threads,
+    "size": by_size, "huge": at_ten_million}
 
 
 def absolute(path: str) -> str:
@@ -140,6 +153,8 @@ def main() -> None:
     for peer in PEERS:
         parser.add_argument(f"--{peer}", type=absolute, metavar="PATH")
     parser.add_argument("--corpus", type=absolute, help="a folder with an answers.tsv")
+    parser.add_argument("--field", type=absolute, help="the same, with the peers' recorded seconds")
+    parser.add_argument("--limit", type=int, default=10, help="processor seconds for a field file")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
@@ -149,7 +164,8 @@ def main() -> None:
             found = SECTIONS[section](Bench(options, Path(folder)))
             for name, figures in found.items():
                 shown = ", ".join(f"{key} {value:.4g}" for key, value in figures.items())
-                print(f"{name}: {shown}", file=sys.stderr)
+                if not name.startswith("field/"):
+                    print(f"{name}: {shown}", file=sys.stderr)
             rows.update(found)
     json.dump(rows, sys.stdout, indent=1)
 

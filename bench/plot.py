@@ -29,16 +29,32 @@ def plot_peers(axes: Any, rows: Rows) -> None:
     axes.legend()
 
 
+def plot_field(axes: Any, rows: Rows) -> None:
+    curves = {name.removeprefix("field/"): sorted(figures.values())
+              for name, figures in rows.items() if name.startswith("field/")}
+    end = max(times[-1] for times in curves.values())
+    for tool, times in curves.items():
+        axes.step([*times, end], [*range(1, len(times) + 1), len(times)], where="post", label=tool)
+    axes.set(xscale="log", xlabel="processor seconds for each file", ylabel="files answered",
+             title="Counts of public benchmarks")
+    axes.legend()
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit("usage: plot.py OUTPUT.svg < FIGURES.json")
     # Imported by name, so that the type check gives one result with or without it installed.
     pyplot = importlib.import_module("matplotlib.pyplot")
     pyplot.rcParams["svg.fonttype"] = "none"
-    figure, (left, right) = pyplot.subplots(1, 2, figsize=(11, 4), layout="constrained")
     rows = json.load(sys.stdin)
-    plot_sizes(left, rows)
-    plot_peers(right, rows)
+    panels = [plot for plot, needs in ((plot_sizes, "count by n"), (plot_peers, "count, n = 100"),
+                                       (plot_field, "field/lllsat")) if needs in rows]
+    if not panels:
+        sys.exit("the figures hold nothing to draw")
+    figure, axes = pyplot.subplots(1, len(panels), figsize=(5.5 * len(panels), 4),
+                                   layout="constrained", squeeze=False)
+    for plot, place in zip(panels, axes[0]):
+        plot(place, rows)
     figure.savefig(sys.argv[1])
 
 
