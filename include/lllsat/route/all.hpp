@@ -12,9 +12,11 @@
 #include "lllsat/route/exact_annealing.hpp"
 #include "lllsat/route/exact_search.hpp"
 #include "lllsat/route/glauber_chains.hpp"
+#include "lllsat/route/hashing.hpp"
 #include "lllsat/route/local_lemma.hpp"
 #include "lllsat/route/marked_chains.hpp"
 #include "lllsat/route/paper_constants.hpp"
+#include "lllsat/route/projection.hpp"
 #include "lllsat/route/rejection.hpp"
 #include "lllsat/route/relaxation.hpp"
 #include "lllsat/route/reveal_and_heal.hpp"
@@ -29,12 +31,14 @@ namespace lllsat::detail {
 using OwnRoutes = routes::List<
     routes::Simplification,
     routes::Rejection,
+    routes::Projection,
     routes::ExactSearch,
     routes::BoundingChain,
     routes::SlowRejection,
     routes::LocalLemma,
     routes::RevealAndHeal,
     routes::ExactAnnealing,
+    routes::Hashing<>,
     routes::GlauberChains,
     routes::OnRequest<routes::MarkedChains<routes::FittedMarker, routes::SampleBySearch>>,
     routes::OnRequest<routes::PaperConstants>,

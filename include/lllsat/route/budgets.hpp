@@ -65,6 +65,13 @@ inline constexpr double search_per_tiny_variable = 1e4;
 inline constexpr double search_promise = 0.5;
 inline constexpr double search_hopeless_promise = 1.0 / 64;
 
+// Projection by diagrams.
+
+/// (e) Its limit. Diagrams that outgrow this mostly go on growing.
+inline constexpr double projection_limit = 4 * second;
+/// Its slices beside exact search's, which answers most projections sooner.
+inline constexpr double projection_promise = 1.0 / 4;
+
 // Exact samplers, and counting on them.
 
 /// A batch by rejection is cheap if it takes this many trials, about what the bounding chain would
@@ -103,6 +110,25 @@ inline constexpr double violations_for_rejection = 7;
 inline constexpr std::size_t pilot_reveals = 4;
 /// A count heals for this many times the pilot's sweeps, which is little beside its annealing.
 inline constexpr std::size_t healing_margin = 2;
+
+// Hashing.
+
+/// (e) For the pilot, and for one with little hope. A pilot costs about as much as a rough count.
+inline constexpr double hashing_limit = 20 * second;
+inline constexpr double hashing_hopeless = 1 * second;
+/// (e) Its head start where few variables determine the rest: chains seldom mix there.
+inline constexpr double hashing_head_start = 5 * second;
+/// Most pilots that ever end do so within this. Their slices then shrink, down to the next share of
+/// the other routes'. One with little hope has the last from the start.
+inline constexpr double hashing_quick = 0.25 * second;
+inline constexpr double hashing_late_promise = 1.0 / 12;
+inline constexpr double hashing_hopeless_promise = 1.0 / 16;
+/// On a loose formula it starts only after this much, by when chains have mostly answered.
+inline constexpr double hashing_delay = 0.01 * second;
+/// (e) The most that the answer may be expected to take, as for any slow `proven` count.
+inline constexpr double hashing_answer = 100 * second;
+/// Before it claims a part, it lets the other routes run for this share of that expected work.
+inline constexpr double hashing_wait = 0.25;
 
 // Chains.
 

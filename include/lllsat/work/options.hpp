@@ -25,6 +25,7 @@ enum class Method : std::uint8_t {
   fast,       ///< bit-sliced Glauber chains, and annealing on them
   perfect,    ///< rejection or the bounding chain, and annealing on their exact samples
   compile,    ///< search recorded as a circuit
+  hash,       ///< cells of random xors, listed by a solver
 };
 
 constexpr std::string_view to_string(Method method) {
@@ -39,6 +40,8 @@ constexpr std::string_view to_string(Method method) {
       return "perfect";
     case Method::compile:
       return "compile";
+    case Method::hash:
+      return "hash";
     default:
       return "auto";
   }
