@@ -14,8 +14,12 @@ while read -r header; do
   echo "#include <$header>" | tee -a "$scratch/all.cpp" >"$scratch/${header//\//-}.alone.cpp"
 done < <(find lllsat -name '*.hpp' | sort)
 # This is slow, and a missing include shows under either compiler, so only g++ does it.
+# The standard headers are read once; the builds with other standard libraries check for those.
 if [[ $1 != *clang* ]]; then
-  printf '%s\0' "$scratch"/*.alone.cpp | xargs -0 -n 4 -P "${JOBS:-$(nproc)}" "${compile[@]}" -fsyntax-only
+  grep -rhE '^#include <[a-z_]+>' lllsat | sort -u >"$scratch/standard.hpp"
+  "${compile[@]}" -x c++-header "$scratch/standard.hpp"
+  printf '%s\0' "$scratch"/*.alone.cpp |
+    xargs -0 -n 4 -P "${JOBS:-$(nproc)}" "${compile[@]}" -include "$scratch/standard.hpp" -fsyntax-only
 fi
 
 "${compile[@]}" -c "$scratch/all.cpp" -o "$scratch/first.o"

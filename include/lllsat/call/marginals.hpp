@@ -62,7 +62,7 @@ inline void sample_marginals(Job job, const RouteTable& table, MarginalsResult& 
   std::shared_ptr<Plan> plan;
   make_plan(job, table, {}, watch, plan);
   const double bias = plan->total_variation;
-  if (bias > 0) delta *= 1 - share_of_risk;
+  delta *= 1 - share_of_risk;  // even with no bias: a certificate that failed took its risk too
   const double noise = std::min(tolerance - bias, 0.9 * tolerance);
   const double needed = Accuracy{tolerance, delta}.log_odds() / (2 * noise * noise);
   const auto batches = static_cast<std::uint64_t>(std::min(std::ceil(needed / lane_count), 1e16));

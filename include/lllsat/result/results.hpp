@@ -18,7 +18,8 @@ using SampleCallback = std::function<void(SampleView)>;
 struct SampleResult : Outcome {
   SampleSet samples{};      ///< empty when they went to a callback
   std::uint64_t drawn = 0;  ///< how many were delivered, either way
-  /// For `proven` samples: each is within this of the target law, in total variation.
+  /// For `proven` samples: except with probability delta for each call, they are independent and
+  /// each is within this of the target law, in total variation.
   double total_variation = 0;
   /// For `enumerate` and distinct samples: whether it is known that no solution is left.
   bool exhausted = false;

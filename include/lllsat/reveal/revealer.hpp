@@ -2,12 +2,12 @@
 
 // Reveals most of a true sample without knowing its law mu, by local uniformity.
 //
-// Lemma. Let a formula have a solution, and let a free draw make literal l true with chance p(l).
+// Lemma. Let a free draw make literal l true with chance p(l).
 // Take numbers q(l) <= 1, put x(c) = the product of q(not l) over the literals l of clause c, and
 // G(l) = the product of 1 - x(c) over the clauses that hold l. Suppose that each literal has
 //   q(l) = 1  or  q(l) G(l) >= p(l).                                                          (*)
-// Then, under any subset S of the clauses, the literals of a set A are all true with chance at most
-// the product of their q, and l alone is true with chance at most p(l) / G(l).
+// Then, under any subset S of the clauses that has a solution, the literals of a set A are all true
+// with chance at most the product of their q, and l alone with chance at most p(l) / G(l).
 //
 // Proof, by induction on S. Drop from A the literals with q = 1. Split S into S1, the clauses that
 // hold a literal of A, and S0. Making A true can only hurt S0, so A has chance at most prod p(l)
