@@ -138,9 +138,29 @@ def at_ten_million(bench: Bench) -> dict[str, Figures]:
     return {"1 sample, n = 10,000,000": {"lllsat": seconds, "peak bytes": bench.peak_bytes}}
 
 
+def compile_times(bench: Bench) -> dict[str, Figures]:
+    """With g++ at -O2, as ratios to a three-line program that uses std::regex."""
+    root = Path(__file__).resolve().parents[1]
+    (bench.folder / "regex.cpp").write_text(
+        "#include <regex>\nint main(int, char** argv) {\n"
+        '  return std::regex_match(argv[0], std::regex{"a+b*"}); }\n')
+
+    def seconds(*arguments: object) -> float:
+        command = ["g++", "-std=c++20", "-O2", f"-I{root}/include", "-c", *map(str, arguments)]
+        return bench.seconds(command, must_succeed=True)
+
+    regex = seconds("regex.cpp")
+    first = root / "examples/first_sample.cpp"
+    return {"compile time over regex": {
+        "everything": seconds(first) / regex,
+        "paper's components": seconds(root / "examples/paper_components.cpp") / regex,
+        "compiled once": seconds(first, "-DLLLSAT_SEPARATE") / regex}}
+
+
 SECTIONS: dict[str, Callable[[Bench], dict[str, Figures]]] = {
     "peers": against_peers, "corpus": on_corpus, "field": on_field, "threads": by_threads,
-    "size": by_size, "huge": at_ten_million}
+    "size": by_size, "compile": compile_times,
+    "huge": at_ten_million}
 
 
 def absolute(path: str) -> str:
