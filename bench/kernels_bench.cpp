@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/core/transpose.hpp"
 #include "support/harness.hpp"
 
 namespace {
