@@ -75,7 +75,7 @@ reference::Law law_of(const Kernel& kernel, const Cell& all, const Problem& sour
     REQUIRE(all_satisfy(source, values));
     reference::Assignment key = 0;
     for (Variable v = 0; v < source.variables; ++v) key |= values[v].get(0) ? 1U << v : 0;
-    law[key & shown_mask(source)] += kernel.mass(all, member) * std::exp(kernel.log_scale);
+    law[key & shown_mask(source)] += kernel.mass(all, member) * kernel.scale.to_double();
   }
   return law;
 }

@@ -199,3 +199,23 @@ TEST_CASE("a hashing sampler obeys each call's own limit, and goes on after a st
   sampler.set_time_limit(1000);
   CHECK(sampler.draw(2000).guarantee == Guarantee::proven);
 }
+
+TEST_CASE("the bounds of a formula listed whole cover the rounding of many weights") {
+  constexpr int variables = 900;
+  for (const double weight : {0.51, 0.6, 0.7}) {
+    lllsat::Cnf chain;
+    chain.set_weight(1, 0.49);
+    chain.set_weight(-1, 0.51);
+    for (int variable = 2; variable <= variables; ++variable) {
+      chain.add_clause({1 - variable, variable});
+      chain.set_weight(variable, weight);
+      chain.set_weight(-variable, weight);
+    }
+    const double truth = (0.49 + variables * 0.51) * std::pow(weight, variables - 1);
+    const lllsat::CountResult result =
+        lllsat::count(chain, {.epsilon = 0.05, .method = Method::hash});
+    CAPTURE(weight);
+    CHECK(result.lower.to_double() <= truth);
+    CHECK(truth <= result.upper.to_double());
+  }
+}

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numbers>
 
 #include "lllsat/core/array.hpp"
 #include "lllsat/core/wide_float.hpp"
@@ -24,15 +23,17 @@ struct BiasedCoin {
   std::uint32_t bits = 0;   ///< k; above `max_bits` if the weights are too far apart
   std::uint64_t below = 0;  ///< K
   double excess = 1;        ///< the weight of a point with the lighter literal, over one without
-  double log_unit = 0;      ///< the greater of those weights
+  WideFloat unit{1};        ///< the greater of those weights
 
   /// The fewest bits for which |ln `excess`| is at most `tolerance`. Both weights are positive.
   [[gnu::noinline, gnu::cold]] static BiasedCoin of(WideFloat light, WideFloat heavy,
                                                     double tolerance) {
     BiasedCoin coin;
     WideFloat ideal = light / (light + heavy);
+    WideFloat even = light + heavy;  // over 2^k
     for (coin.bits = 1; coin.bits <= max_bits; ++coin.bits) {
       ideal *= WideFloat{2};
+      even *= WideFloat{0.5};
       const double below = std::max(1.0, std::round(ideal.to_double()));
       const double share = std::ldexp(below, -static_cast<int>(coin.bits));
       // Per point, in units of the sum of the two weights over 2^k.
@@ -41,8 +42,7 @@ struct BiasedCoin {
       coin.excess = with / without;
       if (coin.excess < std::exp(-tolerance) || coin.excess > std::exp(tolerance)) continue;
       coin.below = static_cast<std::uint64_t>(below);
-      coin.log_unit =
-          (light + heavy).log() + std::log(std::max(with, without)) - coin.bits * std::numbers::ln2;
+      coin.unit = even * WideFloat{std::max(with, without)};
       break;
     }
     return coin;
@@ -75,7 +75,7 @@ struct BiasedCoin {
     close(earlier_below, ~light, ~light);
     kernel.discounts.push_back(excess < 1 ? Kernel::Discount{light, excess}
                                           : Kernel::Discount{~light, 1 / excess});
-    kernel.log_scale += log_unit;
+    kernel.scale *= unit;
   }
 };
 

@@ -58,7 +58,7 @@ struct CellPlan {
   if (plan.lists_whole(guess)) {
     RandomBits unused = context.streams.open();
     const double mass = kernel.mass(cells.list(0, unused, context.watch));
-    return {kernel.log_scale + std::log(mass), 0, 0, Guarantee::proven};
+    return {kernel.scale.log() + std::log(mass), 0, 0, Guarantee::proven};
   }
   MassInterval interval{accuracy.log_odds(), static_cast<double>(kernel.hashed)};
   // The guess counts as one more cell, of this mass. Shares are in units of 2^-`first_guess`.
@@ -88,7 +88,7 @@ struct CellPlan {
     const double error =
         std::max({guess - interval.lower(), interval.upper() - guess, 0.0}) * std::numbers::ln2;
     if (error <= accuracy.epsilon) {
-      return {kernel.log_scale + guess * std::numbers::ln2, error, accuracy.delta,
+      return {kernel.scale.log() + guess * std::numbers::ln2, error, accuracy.delta,
               Guarantee::proven};
     }
     wanted = mass * std::min(1.0, error / accuracy.epsilon - 1);

@@ -87,7 +87,7 @@ class HashedSource final : public Source {
     // Each process makes samples of its own, so each finds the same bound by itself.
     context.cluster = {};
     const Estimate count = hashed_count(*cells_, guess, calibration(epsilon), context);
-    const double log_most = count.log_count + count.error - cells_->kernel().log_scale;
+    const double log_most = count.log_count + count.error - cells_->kernel().scale.log();
     pick_ = Pick::within(epsilon - count.risk, log_most / std::numbers::ln2);
     distance_ = pick_.distance + count.risk;
     sample_work_ = cell_work * pick_.cells(guess);

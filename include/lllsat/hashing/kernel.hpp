@@ -3,6 +3,7 @@
 #include <cstddef>
 
 #include "lllsat/core/array.hpp"
+#include "lllsat/core/wide_float.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/hashing/cell.hpp"
 #include "lllsat/simplify/history.hpp"
@@ -13,7 +14,7 @@ namespace lllsat::detail {
 /// A problem made ready for hashing. Its points are the assignments to the hashed variables that
 /// extend to a solution. Each stands for one assignment to the shown variables of the source, and
 /// has a mass of at most 1. The masses of those that stand for one assignment add up to its weight,
-/// divided by e^`log_scale`.
+/// divided by `scale`.
 struct Kernel {
   /// A literal that multiplies the mass of the points in which it is true.
   struct Discount {
@@ -31,7 +32,7 @@ struct Kernel {
   Equations own_xors;   ///< they hold as well as the clauses
   XorMatrix xors;       ///< the same, solved
   Array<Discount> discounts;
-  double log_scale = 0;
+  WideFloat scale{1};  ///< a product: the rounding of a sum of logarithms would grow as n squared
 
   Array<Origin> origins;
   History history;  ///< sets the other variables of the source
@@ -47,7 +48,13 @@ struct Kernel {
 
   [[nodiscard]] double mass(const Cell& cell) const {
     double sum = 0;
-    for (std::size_t member = 0; member < cell.size(); ++member) sum += mass(cell, member);
+    double lost = 0;  // Kahan's compensation keeps the rounding from growing with the cell
+    for (std::size_t member = 0; member < cell.size(); ++member) {
+      const double term = mass(cell, member) + lost;
+      const double next = sum + term;
+      lost = term - (next - sum);
+      sum = next;
+    }
     return sum;
   }
 };

@@ -72,7 +72,7 @@ class KernelMaker {
     }
     for (std::size_t code = 0; code < weights_.size(); code += 2) {
       if (weights_[code] == weights_[code + 1]) {
-        kernel_->log_scale += weights_[code].log();
+        kernel_->scale *= weights_[code];
       } else {
         const auto light =
             static_cast<std::uint32_t>(weights_[code] < weights_[code + 1] ? code : code + 1);
