@@ -8,6 +8,7 @@
 #include <random>
 #include <vector>
 
+#include "lllsat/reveal/coupling.hpp"
 #include "lllsat/reveal/sampler.hpp"
 #include "support/catch.hpp"
 #include "support/harness.hpp"
@@ -17,12 +18,15 @@ namespace {
 
 using namespace lllsat::detail;
 
+enum class Outcome : std::uint8_t { refused, honest, wrong };
+
 struct Verdict {
   Certificate certificate;
   std::optional<double> distance{};  // of the certified sampler from the law, if there is one
 
-  [[nodiscard]] bool is_honest() const {
-    return !distance || *distance <= certificate.total_variation();
+  [[nodiscard]] Outcome outcome() const {
+    if (!distance) return Outcome::refused;
+    return *distance <= certificate.total_variation() ? Outcome::honest : Outcome::wrong;
   }
 };
 
@@ -67,15 +71,23 @@ lllsat::Cnf trap() {
   return formula;
 }
 
+// Its runs heal and meet within a few sweeps, but seldom in one.
+lllsat::Cnf roomy() {
+  return lllsat::Cnf{8, {{1, 2}, {2, 3, 4}, {5, 6, 7}, {1, -5, 6, 8}, {3, -4, -7, 8}}};
+}
+
 template <class Weighting>
 void check_short_runs(const Weighting& weighting) {
-  const lllsat::Cnf formula{8, {{1, 2}, {2, 3, 4}, {5, 6, 7}, {1, -5, 6, 8}, {3, -4, -7, 8}}};
+  const lllsat::Cnf formula = roomy();
   int with_misses = 0;
   std::uint64_t seed = 0;
   for (const double epsilon : {0.4, 0.2, 0.1, 0.05}) {
     for (std::size_t max_depth = 1; max_depth <= 7; ++max_depth) {
       const Verdict verdict = judge(formula, epsilon, max_depth, false, weighting, ++seed);
-      CHECK(verdict.is_honest());
+      CAPTURE(epsilon, max_depth);
+      CHECK(verdict.outcome() != Outcome::wrong);
+      if (max_depth == 1) CHECK(verdict.outcome() == Outcome::refused);
+      if (max_depth == 7) CHECK(verdict.outcome() == Outcome::honest);
       if (verdict.distance && verdict.certificate.runs() > Certificate{{epsilon, 1}}.runs_needed())
         ++with_misses;
     }
@@ -107,8 +119,8 @@ TEST_CASE("Samples keep the certified distance when healing is cut so short that
 }
 
 TEST_CASE("Revealing with free coins certifies a trap that the true revealer refuses") {
-  CHECK(judge(trap(), 0.3, 2, false).is_honest());
-  CHECK_FALSE(judge(trap(), 0.3, 2, true).is_honest());
+  CHECK(judge(trap(), 0.3, 2, false).outcome() == Outcome::refused);
+  CHECK(judge(trap(), 0.3, 2, true).outcome() == Outcome::wrong);
 }
 
 TEST_CASE("A certificate's rate and risk together stay within its distance") {
@@ -126,6 +138,80 @@ TEST_CASE("No certificate is earned without a solution") {
   const lllsat::Cnf formula{12, {{1, 2}, {1, -2}, {-1, 2}, {-1, -2}}};
   CHECK_FALSE(judge(formula, 0.3, 50, false).distance);
   CHECK_FALSE(judge(formula, 0.3, 50, true).distance);
+}
+
+TEST_CASE("A run that never heals never meets") {
+  // The two variables are equal, so neither is shown and neither can move. An unknown variable
+  // reads as true, and half the walks end on that very solution.
+  const harness::Bench bench{lllsat::Cnf{2, {{1, -2}, {-1, 2}}}};
+  Meter meter{bench.watch};
+  const Revealer revealer{bench.problem, meter};
+  const auto rows = bench.rows();
+  Coupling coupling{*rows, revealer,           lane_count, bench.context.streams,
+                    1,     bench.context.simd, bench.watch};
+  REQUIRE(coupling.report().unknown == 1);
+  while (coupling.sweep()) {
+  }
+  CHECK(coupling.meetings().runs == lane_count);
+  CHECK(coupling.meetings().met == 0);
+}
+
+TEST_CASE("A run meets once it has healed and the walk has joined it") {
+  const harness::Bench bench{roomy()};
+  Meter meter{bench.watch};
+  const Revealer revealer{bench.problem, meter};
+  const auto rows = bench.rows();
+  const Streams& streams = bench.context.streams;
+  const lllsat::Simd simd = bench.context.simd;
+  Coupling coupling{*rows, revealer, lane_count, streams, 1, simd, bench.watch};
+  Walk walk{*rows, streams[0].open(), simd, bench.watch};
+  BoundingChain bounds{*rows, simd};
+  reveal_into(bounds, revealer, lane_count, streams[1], 1, bench.watch);
+  Meetings expected;
+  unsigned healed_but_apart = 0;
+  bool goes_on = true;
+  for (int depth = 1; goes_on; ++depth) {
+    goes_on = coupling.sweep();
+    walk.sweep(bench.watch);
+    bounds.sweep(walk.coins(), bench.watch);
+    Word apart{};
+    for (Variable v = 0; v < bench.problem.variables; ++v)
+      apart |= bounds.value(v) ^ walk.values()[v];
+    healed_but_apart += (bounds.coalesced() & apart).count();
+    const double met = (bounds.coalesced() & ~apart).count();
+    if (met > expected.met) expected.depth = depth;
+    expected.met = met;
+    CHECK(coupling.meetings().met == expected.met);
+    CHECK(coupling.meetings().depth == expected.depth);
+  }
+  CHECK(healed_but_apart > 0);
+  CHECK(expected.met == lane_count);
+}
+
+TEST_CASE("Each sample is the first Walk of the certified depth that ends on a solution") {
+  const harness::Bench bench{roomy()};
+  const auto rows = bench.rows();
+  const Streams& streams = bench.context.streams;
+  for (const int depth : {1, 2, 5}) {
+    Certificate certificate{{0.1, 1}};
+    certificate.add(
+        {certificate.runs_needed(), certificate.runs_needed(), static_cast<double>(depth)});
+    std::vector<Word> drawn(bench.problem.variables);
+    CertifiedSampler{rows, certificate, bench.context.simd}.draw(drawn, lane_count, streams,
+                                                                 bench.watch);
+    Word left = Word::filled(true);
+    Word differs{};
+    for (std::uint64_t attempt = 0; left.any(); ++attempt) {
+      Walk walk{*rows, streams[attempt].open(), bench.context.simd, bench.watch};
+      for (int sweep = 0; sweep < depth; ++sweep) walk.sweep(bench.watch);
+      const Word taken = left & walk.solutions(bench.watch);
+      for (std::size_t v = 0; v < drawn.size(); ++v)
+        differs |= (drawn[v] ^ walk.values()[v]) & taken;
+      left &= ~taken;
+    }
+    CAPTURE(depth);
+    CHECK(differs.count() == 0);
+  }
 }
 
 TEST_CASE("A certificate and its samples do not depend on threads, vectors or lanes") {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
+#include <numeric>
 #include <random>
 #include <vector>
 
@@ -64,19 +66,57 @@ TEST_CASE("The sandwich does not close over solutions that annealing misses") {
   const double truth = std::log(1 + 1e-8 * std::pow(3, door - 1));
   const Accuracy accuracy{0.5, reference::false_alarm};
   const harness::Bench bench{formula, weights};
-  const auto is_honest = [&](const Problem& believed) {
+  const auto estimate_with = [&](const Problem& believed) {
     Meter meter{bench.watch};
     const Revealer revealer{believed, meter};
-    try {
-      const Estimate estimate =
-          Sandwich{bench.rows(), revealer, 3, accuracy, bench.context}.estimate();
-      return std::abs(estimate.log_count - truth) <= estimate.error;
-    } catch (const GaveUp&) {
-      return true;
-    }
+    return Sandwich{bench.rows(), revealer, 3, accuracy, bench.context}.estimate();
   };
-  CHECK(is_honest(bench.problem));
-  CHECK_FALSE(is_honest({bench.problem.variables, {}, bench.problem.weights, {}}));
+  CHECK_THROWS_AS(estimate_with(bench.problem), GaveUp);
+  const Estimate tossed = estimate_with({bench.problem.variables, {}, bench.problem.weights, {}});
+  CHECK(std::abs(tossed.log_count - truth) > tossed.error);
+}
+
+TEST_CASE("The sandwich does not close on runs that have not healed") {
+  // The two variables are equal, so every run spoils both. Unknown variables read as true, which
+  // is a solution here, and heating from it would close on the right count.
+  const lllsat::Cnf formula{2, {{1, -2}, {-1, 2}}};
+  CHECK_THROWS_AS(sandwich(formula, 0, {0.3, 0.05}), GaveUp);
+}
+
+TEST_CASE("Both bounds of the sandwich pay for half of delta") {
+  // The one clause next to never binds, so every run weighs 1. A bound from n such scores lies at
+  // least log(2 / delta) / n below them. Half the runs cool, and eight that heat make one score.
+  constexpr int variables = 50;
+  constexpr double epsilon = 0.05;
+  std::vector<int> clause(variables);
+  std::iota(clause.begin(), clause.end(), 1);
+  lllsat::Cnf formula{variables};
+  formula.add_clause(clause);
+  std::size_t fewer_runs = 0;
+  for (const double delta : {0.1, 1e-30}) {
+    harness::Bench bench{formula};
+    Meter meter{bench.watch};
+    const Revealer revealer{bench.problem, meter};
+    const Estimate estimate =
+        Sandwich{bench.rows(), revealer, 2, {epsilon, delta}, bench.context}.estimate();
+    const std::size_t runs = bench.context.statistics.runs;
+    const std::size_t heated = runs / 2 / Word::limb_count;
+    const double log_odds = std::log(2 / delta);
+    CAPTURE(delta);
+    CHECK(runs > fewer_runs);
+    CHECK(static_cast<double>(heated) >= log_odds / (2 * epsilon));
+    fewer_runs = runs;
+
+    // The first round is sized by delta and is enough here, so the odds that the bounds were given
+    // show only in their midpoint. Each bound is found to a thousandth of epsilon.
+    const auto gap = [&](std::size_t scores) {
+      MeanBound bound{epsilon, log_odds};
+      bound.add(std::vector<double>(scores, 0.0), 1e-9);
+      return -bound.log_bound();
+    };
+    const double midpoint = variables * std::numbers::ln2 + (gap(heated) - gap(runs / 2)) / 2;
+    CHECK(std::abs(estimate.log_count - midpoint) < epsilon / 500);
+  }
 }
 
 TEST_CASE("The sandwich does not depend on the threads") {
@@ -87,7 +127,7 @@ TEST_CASE("The sandwich does not depend on the threads") {
 
 TEST_CASE("A bound on a mean keeps its risk under repeated looks, and is tight") {
   // Scores are 0 or 2, with mean 1. Were the risk 0.1 used in full, 140 errors in 1,000 would be
-  // four standard deviations out. The same bound on scores a tenth too high must err far more.
+  // four standard deviations out. The same bound on scores a fifth too high must err far more.
   const auto errors = [](double scale) {
     std::mt19937 random{1};
     int wrong = 0;
