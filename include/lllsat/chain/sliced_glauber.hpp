@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <utility>
 #include <vector>
 
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/dynamics.hpp"
+#include "lllsat/chain/pace.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/chain/sweep.hpp"
 #include "lllsat/chain/tied_moves.hpp"
@@ -26,14 +28,16 @@ class SlicedGlauber final : public Dynamics {
       : Dynamics(rows->problem, context.simd),
         rows_(std::move(rows)),
         prior_(problem()),
-        tied_(use_gadgets ? TiedMoves{problem(), context} : TiedMoves{problem()}) {
+        tied_(use_gadgets ? TiedMoves{problem(), context} : TiedMoves{problem()}),
+        paces_(choose_paces(problem(), prior_, context.watch)) {
     for (Variable variable = 0; variable < problem().variables; ++variable) {
       if (tied_.is_tied(variable)) continue;
-      if (runs_.empty() || runs_.back().second != variable ||
-          variable - runs_.back().first == max_random_words) {
-        runs_.emplace_back(variable, variable);
+      if (runs_.empty() || runs_.back().last != variable ||
+          runs_.back().coins + paces_[variable] > max_random_words) {
+        runs_.push_back({variable, variable, 0});
       }
-      ++runs_.back().second;
+      ++runs_.back().last;
+      runs_.back().coins += paces_[variable];
     }
   }
 
@@ -49,11 +53,20 @@ class SlicedGlauber final : public Dynamics {
   }
 
   bool repair(Batch& batch) const override {
-    if (!has_gadgets()) return !update<false>(batch).any();
-    return !(~soften(batch, 0)).any();
+    if (has_gadgets()) return !(~soften(batch, 0)).any();
+    Word conflicts{};
+    std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
+    Sweep job{.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts};
+    for (; job.first < problem().variables; job.first = job.last) {
+      if (job.first % 4096 == 0) batch.watch.poll();
+      job.last = std::min<Variable>(problem().variables, job.first + scratch.size());
+      job.coins = prior_.toss(job.first, job.last - job.first, batch.bits, scratch.data());
+      dispatch(simd(), SweepKernel{job});
+    }
+    return !conflicts.any();
   }
 
-  void sweep(Batch& batch) const override { update<false>(batch); }
+  void sweep(Batch& batch) const override { update<false>(batch, Word::filled(true)); }
 
   LaneValues soft_sweep(Batch& batch, double softness) const override {
     Tally violated{simd()};
@@ -72,37 +85,55 @@ class SlicedGlauber final : public Dynamics {
                                  .switches = switches.data(),
                                  .violated = violated},
                                 simd(), batch.watch);
-    update<true>(batch);
+    update<true>(batch, Word::filled(softness < eager_softness));
     return valid;
   }
 
  private:
-  // Returns the lanes in which critical clauses disagreed. The others end on a solution.
+  /// Softer than this, variables are free too often to gain by their paces.
+  static constexpr double eager_softness = 1.0 / 3;
+
+  /// Variables that flip alone, and whose coins are drawn together.
+  struct Run {
+    Variable first;
+    Variable last;
+    std::size_t coins;
+  };
+
+  // A weighted variable takes a fresh draw, so its one coin is the change that this would make.
+  const Word* toss(const Run& run, Batch& batch, Word* scratch) const {
+    if (problem().weights.empty()) return batch.bits.words(run.coins);
+    Word* next = scratch;
+    for (Variable variable = run.first; variable < run.last; ++variable) {
+      for (std::size_t coin = 0; coin < paces_[variable]; ++coin)
+        *next++ = prior_.toss(variable, batch.bits) ^ batch.values[variable];
+    }
+    return scratch;
+  }
+
   template <bool Soft>
-  Word update(Batch& batch) const {
-    Word conflicts{};
+  void update(Batch& batch, const Word& eager) const {
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     Sweep job{.rows = *rows_,
               .values = batch.values.data(),
               .switches = Soft ? batch.switches.data() : nullptr,
-              .moved = batch.moved,
-              .conflicts = &conflicts};
+              .moved = batch.moved};
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       if (run % 32 == 0) batch.watch.poll();
       job.first = runs_[run].first;
-      job.last = runs_[run].second;
-      job.coins = prior_.toss(job.first, job.last - job.first, batch.bits, scratch.data());
-      dispatch(simd(), SweepKernel<Soft>{job});
+      job.last = runs_[run].last;
+      job.coins = toss(runs_[run], batch, scratch.data());
+      dispatch(simd(), FlipKernel<Soft>{job, paces_.data(), eager});
     }
     if (has_gadgets())
       tied_.sweep(job.values, job.switches, job.moved, batch.bits, simd(), batch.watch);
-    return conflicts;
   }
 
   std::shared_ptr<const Rows> rows_;
   Prior prior_;
   TiedMoves tied_;
-  std::vector<std::pair<Variable, Variable>> runs_;  // ranges of variables that flip alone
+  std::vector<std::uint8_t> paces_;
+  std::vector<Run> runs_;
 };
 
 }  // namespace lllsat::detail

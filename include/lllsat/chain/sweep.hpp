@@ -24,7 +24,7 @@ struct Sweep {
   Variable last = 0;
   const Word* coins = nullptr;     ///< for `first` to `last`
   const Word* switches = nullptr;  ///< by clause: the lanes in which it does not bind
-  Word* moved = nullptr;           ///< by variable: gains the lanes that change
+  Word* moved = nullptr;           ///< by variable: gains the lanes that flip
   Word* conflicts = nullptr;       ///< gains the lanes in which critical clauses disagree
   /// When set, the sweep goes backwards and writes here the coins that undo it going forwards.
   Word* undo_coins = nullptr;
@@ -58,7 +58,7 @@ LLLSAT_INLINE void prefetch_rows(const Sweep& job, Rows::Start first, Rows::Star
 template <class L>
 LLLSAT_INLINE L other_literal(const Word* values, const std::uint32_t* others, const Word* signs,
                               std::size_t i) {
-  return load<L>(*word_at(values, others[i])) ^ load<L>(signs[i]);
+  return load<L>(*word_at(values, others[i])) ^ load_repeated<L>(signs[i]);
 }
 
 /// Calls `visitor.add` for each clause of `variable`, with the lanes in which the clause is
@@ -93,7 +93,7 @@ LLLSAT_INLINE void scan_rows(const Sweep& job, Variable variable, Visitor& visit
   }
 }
 
-template <bool Soft>
+/// The update with every clause hard, from any assignment.
 struct SweepKernel {
   Sweep sweep;
 
@@ -102,7 +102,7 @@ struct SweepKernel {
     L up{};
     L down{};
     LLLSAT_INLINE void add(const L& satisfied, const Word& own_sign) {
-      const L negated = load<L>(own_sign);
+      const L negated = load_repeated<L>(own_sign);
       up = up | (~satisfied & ~negated);
       down = down | (~satisfied & negated);
     }
@@ -111,25 +111,55 @@ struct SweepKernel {
   template <class L>
   LLLSAT_INLINE void run() const {
     const Sweep job = sweep;  // a copy that vector stores cannot alias
-    const bool backwards = !Soft && job.undo_coins != nullptr;
+    const bool backwards = job.undo_coins != nullptr;
     L conflicts{};
     for (Variable step = job.first; step < job.last; ++step) {
       const Variable variable = backwards ? job.first + job.last - 1 - step : step;
       Demands<L> demands;
-      scan_rows<L, Soft>(job, variable, demands);
+      scan_rows<L, false>(job, variable, demands);
       const L old = load<L>(job.values[variable]);
       const L coin = load<L>(job.coins[variable - job.first]);
       const L forced = demands.up ^ demands.down;
       const L value = (forced & demands.up) | (~forced & coin);
       store(job.values[variable], value);
-      if constexpr (!Soft) {
-        conflicts = conflicts | (demands.up & demands.down);
-        if (job.moved != nullptr)
-          store(job.moved[variable], load<L>(job.moved[variable]) | (old ^ value));
-        if (backwards) store(job.undo_coins[variable], (forced & coin) | (~forced & old));
-      }
+      conflicts = conflicts | (demands.up & demands.down);
+      if (backwards) store(job.undo_coins[variable], (forced & coin) | (~forced & old));
     }
     if (job.conflicts != nullptr) store(*job.conflicts, load<L>(*job.conflicts) | conflicts);
+  }
+};
+
+/// The update where every binding clause holds. A critical clause then asks for the value that is
+/// there, so a variable may flip just if it has none.
+template <bool Soft>
+struct FlipKernel {
+  Sweep sweep;                ///< a variable has as many coins as its pace
+  const std::uint8_t* paces;  ///< by variable
+  const Word& eager;          ///< the other lanes heed only the first coin
+
+  template <class L>
+  struct Freedom {
+    L lanes;
+    LLLSAT_INLINE void add(const L& satisfied, const Word& /*own_sign*/) {
+      lanes = lanes & satisfied;
+    }
+  };
+
+  template <class L>
+  LLLSAT_INLINE void run() const {
+    const Sweep job = sweep;  // a copy that vector stores cannot alias
+    const Word* coins = job.coins;
+    for (Variable variable = job.first; variable < job.last; ++variable) {
+      const std::size_t pace = paces[variable];
+      L more = load<L>(coins[pace / 2]) | load<L>(coins[pace - 1]);
+      if constexpr (Soft) more = more & load<L>(eager);
+      Freedom<L> flips{load<L>(coins[0]) | more};
+      coins += pace;
+      scan_rows<L, Soft>(job, variable, flips);
+      store(job.values[variable], load<L>(job.values[variable]) ^ flips.lanes);
+      if (!Soft && job.moved != nullptr)
+        store(job.moved[variable], load<L>(job.moved[variable]) | flips.lanes);
+    }
   }
 };
 

@@ -91,8 +91,9 @@ class ConvergencePilot {
     length_.patience = 100 + 20 * steps;
     start_tracking();
     snapshots_ = std::make_unique<Snapshots>(dynamics_);
-    // Where sweeps cost next to nothing, longer runs are a free margin.
-    gap_ = static_cast<std::size_t>(std::clamp(2000 / dynamics_.cost(), 4.0, 32.0));
+    // Where sweeps cost next to nothing, longer runs are a free margin. A gap is even, so that a
+    // variable that oscillates cannot cancel the correlation of one that is slow.
+    gap_ = 2 * static_cast<std::size_t>(std::ceil(std::clamp(1000 / dynamics_.cost(), 2.0, 16.0)));
     return false;
   }
 

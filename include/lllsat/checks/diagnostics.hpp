@@ -134,7 +134,7 @@ class Snapshots {
       const double r_hat = split_r_hat(variance, changes / steps);
       if (variance > 0.09) result.r_hat = std::max(result.r_hat, r_hat);
       if (!result.failure.empty()) continue;
-      if (r_hat > 1.02 &&
+      if (std::abs(r_hat - 1) > 0.02 &&
           dependence(seen.stays, changes / 2, changes / 2, steps - changes - seen.stays) > level) {
         result.failure = text({"a variable has split R-hat ", r_hat});
       }
@@ -148,8 +148,8 @@ class Snapshots {
     if (variances == 0) return;
     const double correlation = 1 - all_changes / (2 * variances);
     const double noise = std::sqrt(squared_variances / steps) / variances;
-    result.correlation = std::max(correlation, 0.0) + 2 * noise;
-    if (correlation > max_correlation + 3 * noise) {
+    result.correlation = std::abs(correlation) + 2 * noise;
+    if (std::abs(correlation) > max_correlation + 3 * noise) {
       result.failure = text({"the chains keep a correlation of ", correlation, " with their past"});
     }
   }

@@ -68,6 +68,9 @@ struct Lanes {
   LLLSAT_INLINE static Lanes read(const std::uint64_t* from) {
     return {Half::read(from), Half::read(from + half)};
   }
+  LLLSAT_INLINE static Lanes repeat(const std::uint64_t* from) {
+    return {Half::repeat(from), Half::repeat(from)};
+  }
   LLLSAT_INLINE void write(std::uint64_t* to) const {
     low.write(to);
     high.write(to + half);
@@ -92,6 +95,7 @@ struct Lanes<Bytes, Total> {
   LLLSAT_INLINE static Lanes read(const std::uint64_t* from) {
     return {*reinterpret_cast<const Vector*>(from)};
   }
+  LLLSAT_INLINE static Lanes repeat(const std::uint64_t* from) { return read(from); }
   LLLSAT_INLINE void write(std::uint64_t* to) const { *reinterpret_cast<Vector*>(to) = bits; }
   // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
 
@@ -108,6 +112,11 @@ template <class L>
 LLLSAT_INLINE L load(const Word& word) {
   return L::read(word.limbs.data());
 }
+/// The same for a Word whose limbs are all alike, which takes one register.
+template <class L>
+LLLSAT_INLINE L load_repeated(const Word& word) {
+  return L::repeat(word.limbs.data());
+}
 template <class L>
 LLLSAT_INLINE void store(Word& word, const L& lanes) {
   lanes.write(word.limbs.data());
@@ -120,7 +129,7 @@ alignas(64) inline constexpr std::array<Word, 2> uniform_words{Word::repeated(0)
 /// limb in a function that is only inlined into vector code.
 template <class L>
 LLLSAT_INLINE L uniform(std::size_t bit) {
-  return load<L>(uniform_words[bit]);
+  return load_repeated<L>(uniform_words[bit]);
 }
 
 #if defined(LLLSAT_HAS_X86_VECTORS)

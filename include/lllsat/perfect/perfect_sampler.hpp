@@ -100,7 +100,7 @@ class PerfectSampler final : public Source {
         if (job.last / scratch.size() % 64 == 0) watch.poll();
         job.first = job.last - std::min<Variable>(job.last, scratch.size());
         job.coins = prior_.toss(job.first, job.last - job.first, bits, scratch.data());
-        dispatch(simd_, SweepKernel<false>{job});
+        dispatch(simd_, SweepKernel{job});
       }
     }
   }

@@ -35,7 +35,7 @@ class Walk {
       watch.poll();
       job.last = std::min(end, job.first + step);
       job.coins = &coins_[job.first];
-      dispatch(simd_, SweepKernel<false>{job});
+      dispatch(simd_, SweepKernel{job});
     }
   }
 
