@@ -138,10 +138,9 @@ class Cavity {
     }
   }
 
-  /// Adds `scale` times the measurement to each lane's sum. The batch has just made a soft sweep
-  /// at `softness`, so its switches are in step with its values.
-  void measure(const Batch& batch, double softness, double scale, Buffer<Word>& pins,
-               LaneValues& sums) const {
+  /// Adds the measurement to each lane's sum. The batch has just made a soft sweep at `softness`,
+  /// so its switches are in step with its values.
+  void measure(const Batch& batch, const LaneValues& softness, Buffer<Word>& pins, std::span<double> sums) const {
     constexpr Variable step = 8192;
     const Problem& problem = rows_.problem;
     pins.prepare(2 * std::size_t{problem.variables});
@@ -158,8 +157,13 @@ class Cavity {
                                    pins.data(), by_free.data(), first,
                                    std::min(held_.size(), first + step)});
     }
-    for (std::size_t j = 0; j < by_free.size(); ++j)
-      by_free[j].drain(sums, scale / (std::exp2(j) - 1 + softness));
+    for (std::size_t j = 0; j < by_free.size(); ++j) {
+      LaneValues counts{};
+      by_free[j].drain(counts);
+      const double ways = std::exp2(j) - 1;
+      for (std::size_t lane = 0; lane < lane_count; ++lane)
+        sums[lane] += counts[lane] / (ways + softness[lane]);
+    }
   }
 
  private:

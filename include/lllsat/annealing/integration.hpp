@@ -5,14 +5,17 @@
 // With softness s, ln Z(1) - ln Z(0) is the integral over [0, 1] of g(s) = E[F] / s, which
 // annealing/cavity.hpp measures. g is a sum of terms 1 / (s - z) over the zeros z of Z, so it is as
 // smooth as they are far from the path. A zero near enough to spoil the quadrature shows in the
-// high Legendre coefficients: one at s = 0 adds over 2 to them, and one that adds under 0.5 moves
-// the integral by under 0.02.
+// high Legendre coefficients, or at the sentinel of annealing/quadrature.hpp.
+//
+// The lanes of a run are shared among the nodes, so one burn-in serves them all. Half of the runs
+// start from free draws and half from solutions, and so come to each node from opposite sides.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <vector>
@@ -23,6 +26,7 @@
 #include "lllsat/chain/run.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/core/statistics.hpp"
+#include "lllsat/perfect/rejection.hpp"
 #include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
@@ -33,8 +37,12 @@ class Integration {
     return !chains.has_gadgets() && !chains.rows().has_wide;
   }
 
-  /// The least that an estimate costs: a pair of runs reaching equilibrium at each node.
-  static double least_sweeps(const RunLength& length) {
+  /// Up to this work for a sweep, about 150,000 literals in clauses of five, 512 chains come to each
+  /// node from each side however loose the accuracy. Beyond it their number falls, down to 64.
+  static constexpr double thorough_cost = 4e4;
+
+  /// The sweeps that bring 512 chains from each side to each node.
+  static double thorough_sweeps(const RunLength& length) {
     return 2.0 * unit_nodes.size() * static_cast<double>(length.sweeps);
   }
 
@@ -42,26 +50,30 @@ class Integration {
               const Context& context)
       : chains_(chains),
         length_(length),
-        context_(context),
+        context_(within_memory(context, sizeof(Word) * (3.0 * chains.problem().variables +
+                   static_cast<double>(chains.problem().clauses.size())))),
         cavity_(chains.rows(), context.simd, context.watch),
         accuracy_(accuracy),
-        // With more noise than this, the checks could not see a zero at s = 0.
-        target_(std::min(
-            0.05, empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta))) {}
+        // With more noise than this, the sentinel could not show a zero at s = 0.
+        target_(std::min(1.0, error_to_reach(accuracy))) {}
+
+  static double error_to_reach(Accuracy accuracy) {
+    return empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
+  }
 
   /// ln (Z(0) / Z(1)), or nothing if a check fails or it would take over `max_sweeps`.
   std::optional<Estimate> estimate(double max_sweeps) {
     constexpr std::size_t max_panels = 5;
     while (edges_.size() <= max_panels + 1) {
       nodes_ = quadrature(edges_);
-      const double roughness = share_time();
+      const double roughness = share_lanes();
       if (edges_.size() == 2 && roughness > target_) {
         split_panel(edges_, 0);
         continue;
       }
       const Ending ending = run(max_sweeps);
       if (ending == Ending::done)
-        return Estimate{-mean(integral), accuracy_.epsilon, accuracy_.delta, Guarantee::empirical};
+        return Estimate{-integral().mean, accuracy_.epsilon, accuracy_.delta, Guarantee::empirical};
       if (ending == Ending::failed) break;
     }
     return {};
@@ -69,164 +81,231 @@ class Integration {
 
  private:
   enum class Ending : std::uint8_t { done, too_rough, failed };
-  // What a chain reports: its integral, whether it ended on a solution, and each panel's tail.
-  static constexpr std::size_t integral = 0, solved = 1, tails = 2;
   static constexpr double tolerance = 4;  // standard errors
 
-  [[nodiscard]] std::size_t measures() const { return tails + 2 * (nodes_.back().panel + 1); }
-  [[nodiscard]] double mean(std::size_t m) const {
-    return (seen_[0][m].mean() + seen_[1][m].mean()) / 2;
-  }
-  [[nodiscard]] double error(std::size_t m) const {
-    return std::hypot(seen_[0][m].standard_error(), seen_[1][m].standard_error()) / 2;
+  /// What the chains at one node reported.
+  struct Seen {
+    Moments cooled;
+    Moments heated;
+    Moments solved;  ///< 1 for each cooled chain that went on to a solution
+  };
+
+  /// A weighted sum over the nodes, whose chains are independent.
+  struct Sum {
+    double mean = 0;
+    double lag = 0;  ///< half of cooled less heated, which is as noisy as the mean
+    double error = 0;
+
+    void add(const Seen& seen, double weight) {
+      mean += weight * (seen.cooled.mean() + seen.heated.mean()) / 2;
+      lag += weight * (seen.cooled.mean() - seen.heated.mean()) / 2;
+      error = std::hypot(
+          error, weight * std::hypot(seen.cooled.standard_error(), seen.heated.standard_error()) / 2);
+    }
+  };
+
+  [[nodiscard]] Sum integral() const {
+    Sum sum;
+    for (std::size_t node = 0; node < nodes_.size(); ++node) sum.add(seen_[node], nodes_[node].weight);
+    return sum;
   }
   // Sweeps from one measurement to the next.
   [[nodiscard]] std::size_t gap() const {
-    return std::clamp<std::size_t>(length_.sweeps / 50, 1, 8);
+    return std::clamp<std::size_t>(length_.sweeps / 25, 1, 8);
   }
+  [[nodiscard]] std::size_t burn_in() const { return length_.cooling + length_.sweeps; }
   [[nodiscard]] Streams streams() const {
     return context_.streams[Purpose::integration][nodes_.size()];
   }
 
+  [[nodiscard]] double first_runs() const {
+    const auto nodes = static_cast<double>(nodes_.size());
+    return 2 * std::clamp(std::floor(nodes * thorough_cost / chains_.cost()),
+                          std::ceil(nodes * 64 / lane_count), nodes);
+  }
+
   Ending run(double max_sweeps) {
-    double run_sweeps = 0;
-    for (const std::size_t stay : stays_)
-      run_sweeps += static_cast<double>(length_.sweeps + stay * (gap() + 1));
-    seen_.fill(std::vector<Moments>(measures()));
+    const auto run_sweeps = static_cast<double>(burn_in() + stay_ * (gap() + 1));
+    seen_.assign(nodes_.size(), {});
     std::uint64_t done = 0;
-    for (double runs = 2; runs * run_sweeps <= max_sweeps;) {
+    for (double runs = first_runs(); runs * run_sweeps <= max_sweeps;) {
       const auto total = static_cast<std::uint64_t>(runs);
       const std::vector<double> results =
-          share_runs(done, total - done, measures() * lane_count, "integrating", context_,
+          share_runs(done, total - done, 2 * lane_count, "integrating", context_,
                      [&](std::uint64_t number, std::span<double> out) { walk(number, out); });
-      for (std::size_t i = 0; i < results.size(); ++i) {
-        seen_[i / (measures() * lane_count) % 2][i / lane_count % measures()].add(results[i]);
+      for (const double* out = results.data(); done < total; ++done, out += 2 * lane_count) {
+        for (std::size_t lane = 0; lane < lane_count; ++lane) {
+          Seen& seen = seen_[node_of_[lane]];
+          (done % 2 == 0 ? seen.cooled : seen.heated).add(out[lane]);
+          if (done % 2 == 0) seen.solved.add(out[lane_count + lane]);
+        }
       }
-      done = total;
-      // Cooling and heating lag in opposite directions, so they agree only in equilibrium.
-      const double lag = std::abs(seen_[0][integral].mean() - seen_[1][integral].mean());
-      if (lag > tolerance * 2 * error(integral) + 1e-9 || seen_[0][solved].mean() < 0.95)
-        return Ending::failed;
+#ifdef DBG
+      {Sum s=integral(); printf("  nodes %zu runs %zu burn %zu stay %zu err/target %.2f lag %.1f |",nodes_.size(),done,burn_in(),stay_,s.error/target_,s.lag/s.error); for(auto&x:seen_){Sum a;a.add(x,1);printf(" %.1f(%.0f,%.2f)",a.lag/a.error,x.cooled.count()*2/done,x.solved.mean());}puts("");}
+#endif
+      if (!is_in_equilibrium()) return Ending::failed;
       if (split_rough_panels()) return Ending::too_rough;
-      if (error(integral) <= target_) {
+      const double error = integral().error;
+      if (error <= target_) {
         context_.statistics.runs += done * lane_count;
         context_.statistics.sweeps = static_cast<std::uint64_t>(run_sweeps);
         return Ending::done;
       }
-      const double needed = 2 * std::ceil(runs / 2 * std::pow(error(integral) / target_, 2));
+      const double needed = 2 * std::ceil(runs / 2 * std::pow(error / target_, 2));
       if (needed * run_sweeps > max_sweeps) break;
       runs = std::clamp(needed, runs + 2, runs + max_round);
     }
     return Ending::failed;
   }
 
-  bool split_rough_panels() {
-    const auto is_rough = [&](std::size_t m) {
-      return std::abs(mean(m)) > tolerance * error(m) + 4 * target_;
+  // Cooling and heating lag in opposite directions, so they agree only in equilibrium. Each node
+  // gets one standard error more than the integral, as there are many.
+  [[nodiscard]] bool is_in_equilibrium() const {
+    const auto lags = [](const Sum& sum, double errors) {
+      return std::abs(sum.lag) > errors * sum.error + 1e-9;
     };
+    for (const Seen& seen : seen_) {
+      Sum alone;
+      alone.add(seen, 1);
+      if (lags(alone, tolerance + 1) || seen.solved.mean() < 0.95) return false;
+    }
+    return !lags(integral(), tolerance);
+  }
+
+  bool split_rough_panels() {
     const std::size_t before = edges_.size();
     for (std::size_t panel = before - 1; panel-- > 0;) {
-      if (is_rough(tails + 2 * panel) || is_rough(tails + 2 * panel + 1))
-        split_panel(edges_, panel);
+      bool is_rough = false;
+      for (std::size_t t = 0; t < nodes_[0].tail.size(); ++t) {
+        Sum tail;
+        for (std::size_t node = 0; node < nodes_.size(); ++node) {
+          if (nodes_[node].panel == panel) tail.add(seen_[node], nodes_[node].tail[t]);
+        }
+        is_rough = is_rough || std::abs(tail.mean) > tolerance * tail.error + 4 * target_;
+      }
+      if (is_rough) split_panel(edges_, panel);
     }
     return edges_.size() > before;
   }
 
-  // A quick pass finds each node's noise, and time is shared in proportion to weight times noise.
-  // Returns a guess at the tail of one panel, from how much g rises along the path.
-  double share_time() {
+  // Each node gets half of an even share, and the other lanes go where they cut the variance most.
+  // Returns that variance, for one measurement by one run.
+  double deal_lanes(std::span<const double> variances) {
+    std::vector<double> lanes(nodes_.size());
+    const auto gain = [&](std::size_t node) { return variances[node] / (lanes[node] * (lanes[node] + 1)); };
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      std::size_t best = lane % nodes_.size();
+      for (std::size_t node = 0; lane >= lane_count / 2 && node < nodes_.size(); ++node) {
+        if (gain(node) > gain(best)) best = node;
+      }
+      lanes[best] += 1;
+      node_of_[lane] = best;
+      softness_[lane] = nodes_[best].position;
+    }
+    double variance = 0;
+    for (std::size_t node = 0; node < nodes_.size(); ++node) variance += variances[node] / lanes[node];
+    return variance;
+  }
+
+  // A quick pass finds each node's noise, which decides its lanes and the length of a run. Returns
+  // a guess at the tail of one panel, from how much g rises along the path.
+  double share_lanes() {
+    context_.watch.report("sharing out the lanes");
+    std::vector<double> variances(nodes_.size(), 1);
+    deal_lanes(variances);
     Buffer<Word> values{chains_.problem().variables};
     Buffer<Word> pins;
     Batch batch{values.span(), streams()[Purpose::schedule].open(), context_.watch};
     chains_.scatter(batch, false);
-    std::vector<double> noise;
-    std::vector<double> means;
-    double total = 0;
-    for (const Node& node : nodes_) {
-      context_.watch.report("sharing out the time", noise.size(), nodes_.size());
-      for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 8; ++sweep)
-        chains_.soften(batch, node.position);
-      LaneValues g{};
-      cavity_.measure(batch, node.position, 1, pins, g);
-      const Moments moments{g};
+    for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 4; ++sweep) chains_.soften(batch, softness_);
+    LaneValues g{};
+    cavity_.measure(batch, softness_, pins, g);
+    std::vector<Moments> seen(nodes_.size());
+    for (std::size_t lane = 0; lane < lane_count; ++lane) seen[node_of_[lane]].add(g[lane]);
+    for (std::size_t node = 0; node < nodes_.size(); ++node) {
       // Measurements are correlated, and most so near s = 0.
       const double memory = 1 + static_cast<double>(length_.sweeps) /
-                                    static_cast<double>(16 * gap()) * (1 - node.position);
-      total += noise.emplace_back(node.weight * std::sqrt(moments.variance() * memory));
-      means.push_back(moments.mean());
+                                    static_cast<double>(32 * gap()) * (1 - nodes_[node].position);
+      variances[node] = std::pow(nodes_[node].weight, 2) * seen[node].variance() * memory;
     }
-    // A run measures for at least as long as it burns in, but not so much longer that a long count
-    // has few runs to share out.
-    const double least =
-        static_cast<double>(nodes_.size() * length_.sweeps) / static_cast<double>(gap() + 1);
-    const double allowed = 8 * least;
-    const double wanted = std::max(least, total * total / (target_ * target_ * 2 * lane_count));
-    const double stay = wanted / std::ceil(wanted / allowed + 1e-9);
-    stays_.clear();
-    for (const double share : noise)
-      stays_.push_back(2 + static_cast<std::size_t>(total > 0 ? stay * share / total : 0));
-    const double rise = std::abs(means.back() - means.front());
-    return rise * std::pow(1.5 * rise / (means.front() + 1), 4);
+    // A run measures not so much longer than it burns in that a long count has few runs to share out.
+    const double allowed = 8 * static_cast<double>(burn_in()) / static_cast<double>(gap() + 1);
+    const double wanted = deal_lanes(variances) / (target_ * target_ * first_runs());
+    stay_ = 1 + static_cast<std::size_t>(wanted / std::ceil(wanted / allowed + 1e-9));
+    const double rise = std::abs(seen[seen.size() - 2].mean() - seen.front().mean());
+    return rise * std::pow(1.5 * rise / (seen.front().mean() + 1), 4);
   }
 
-  // Visits the nodes, cooling from free draws if `number` is even and otherwise heating from
-  // solutions, and writes each chain's measures.
+  // Starts from free draws if `number` is even, and otherwise from solutions. Writes each chain's
+  // mean of g, and then whether it could go on to a solution.
   void walk(std::uint64_t number, std::span<double> out) const {
     Buffer<Word> values{chains_.problem().variables};
     Buffer<Word> pins;
     Batch batch{values.span(), streams()[number].open(), context_.watch};
     const bool cooling = number % 2 == 0;
     cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
-    for (std::size_t visit = 0; visit < nodes_.size(); ++visit) {
-      const std::size_t index = cooling ? visit : nodes_.size() - 1 - visit;
-      const Node& node = nodes_[index];
-      for (std::size_t sweep = gap(); sweep < length_.sweeps; ++sweep)
-        chains_.soften(batch, node.position);
-      LaneValues g{};
-      for (std::size_t taken = 0; taken < stays_[index]; ++taken) {
-        for (std::size_t sweep = 0; sweep < gap(); ++sweep) chains_.soften(batch, node.position);
-        cavity_.measure(batch, node.position, 1 / static_cast<double>(stays_[index]), pins, g);
-      }
-      for (std::size_t lane = 0; lane < lane_count; ++lane) {
-        out[integral * lane_count + lane] += node.weight * g[lane];
-        for (std::size_t t = 0; t < 2; ++t)
-          out[(tails + 2 * node.panel + t) * lane_count + lane] += node.tail[t] * g[lane];
-      }
+    for (std::size_t sweep = 0; sweep < burn_in(); ++sweep) chains_.soften(batch, softness_);
+    for (std::size_t taken = 0; taken < stay_; ++taken) {
+      for (std::size_t sweep = 0; taken > 0 && sweep < gap(); ++sweep) chains_.soften(batch, softness_);
+      cavity_.measure(batch, softness_, pins, out);
     }
-    // Below the last node, violations must simply die out.
+    // From every node, violations must simply die out.
     Word valid{};
-    for (std::size_t sweep = 0; cooling && sweep < 4 * length_.sweeps && (~valid).any(); ++sweep)
+    for (std::size_t sweep = 0; cooling && sweep < 4 * burn_in() && (~valid).any(); ++sweep)
       valid = chains_.soften(batch, 0);
-    for (std::size_t lane = 0; lane < lane_count; ++lane)
-      out[solved * lane_count + lane] = valid.get(lane) ? 1 : 0;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      out[lane] /= static_cast<double>(stay_);
+      out[lane_count + lane] = valid.get(lane) ? 1 : 0;
+    }
   }
 
   const SlicedGlauber& chains_;
   RunLength length_;
-  const Context& context_;
+  Context context_;
   Cavity cavity_;
   Accuracy accuracy_;
   double target_;  // the standard error to reach
   std::vector<double> edges_{1, 0};
   std::vector<Node> nodes_;
-  std::vector<std::size_t> stays_;            // measurements at each node
-  std::array<std::vector<Moments>, 2> seen_;  // by direction and measure
+  std::array<std::size_t, lane_count> node_of_{};
+  LaneValues softness_{};
+  std::size_t stay_ = 0;  // measurements in a run
+  std::vector<Seen> seen_;  // by node
 };
 
-/// The count by integration, where that is the cheaper way. It must agree with the trial runs: they
-/// lose about half their variance in the mean log weight, and by Jensen's inequality they cannot
-/// gain.
+/// The sweeps of annealed importance sampling whose runs take `steps`, or 0 unless integration is
+/// well below that.
+inline double sweeps_to_beat(const SlicedGlauber& chains, const RunLength& length,
+                             Accuracy accuracy, double steps) {
+  const double target = Integration::error_to_reach(accuracy);
+  const double sweeps = steps * (1 + std::max(1.0, 1 / (target * target * lane_count)));
+  return Integration::applies_to(chains) && sweeps >= 2 * Integration::thorough_sweeps(length) ? sweeps : 0;
+}
+
+/// The count by integration, where even perfect mixing would not make importance sampling cheaper.
+/// It is for formulas so large that a trial of that would cost more than the count, and be too
+/// noisy to check it.
+inline std::optional<Estimate> integrate_untried(const SlicedGlauber& chains, const RunLength& length,
+                                                 Accuracy accuracy, const Context& context) {
+  // Violations are about Poisson, so T steps leave a variance of 4 violations / T.
+  const double steps = 4 * expected_violations(chains.problem());
+  const double max_sweeps = sweeps_to_beat(chains, length, accuracy, steps);
+  if (chains.cost() < 2 * Integration::thorough_cost || max_sweeps == 0) return {};
+  std::optional<Estimate> result = Integration{chains, length, accuracy, context}.estimate(max_sweeps);
+  if (result) result->log_count += chains.free_weight().log();
+  return result;
+}
+
+/// The count by integration, where a trial shows that to be the cheaper way. It must agree with the
+/// trial runs: they lose about half their variance in the mean log weight, and by Jensen's
+/// inequality they cannot gain.
 inline std::optional<Estimate> integrate_if_cheaper(const SlicedGlauber& chains,
                                                     const RunLength& length, Accuracy accuracy,
                                                     const Trial& trial, const Context& context) {
-  const double target = empirical_margin * accuracy.epsilon / two_sided_quantile(accuracy.delta);
-  const double plain_sweeps =
-      trial.steps_needed * (1 + std::max(1.0, 1 / (target * target * lane_count)));
-  if (!Integration::applies_to(chains) || plain_sweeps < 2 * Integration::least_sweeps(length) ||
-      trial.steps_needed > trial.max_steps)
-    return {};
+  const double max_sweeps = sweeps_to_beat(chains, length, accuracy, trial.steps_needed);
+  if (max_sweeps == 0 || trial.steps_needed > trial.max_steps) return {};
   std::optional<Estimate> result =
-      Integration{chains, length, accuracy, context}.estimate(plain_sweeps);
+      Integration{chains, length, accuracy, context}.estimate(max_sweeps);
   if (!result) return {};
   const Weights& runs = trial.weights;
   const double loss = result->log_count - runs.logs().mean();

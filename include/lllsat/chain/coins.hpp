@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "lllsat/core/simd.hpp"
+#include "lllsat/core/tally.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
@@ -69,7 +69,7 @@ class Prior {
 /// Compares a uniform real in each lane with a chance, a binary digit at a time: a lane is decided
 /// at its first set bit, and takes the chance's digit there.
 struct BiasKernel {
-  std::span<const std::uint8_t> digits;
+  std::span<const Word> digits;
   const Word* fair;
   std::span<Word> heads;
   Word* undecided;  ///< one for each of `heads`
@@ -81,9 +81,9 @@ struct BiasKernel {
     for (std::size_t i = 0; i < job.heads.size(); ++i) {
       L set{};
       L open = ~set;
-      for (const std::uint8_t digit : job.digits) {
+      for (const Word& digit : job.digits) {
         const L coin = load<L>(*next++);
-        set = set | (open & coin & uniform<L>(digit));
+        set = set | (open & coin & load<L>(digit));
         open = open & ~coin;
       }
       store(job.heads[i], set);
@@ -92,33 +92,50 @@ struct BiasKernel {
   }
 };
 
-/// Sets each bit with exactly `chance`, at the cost of a fair word for each of its first twelve
-/// binary digits. Those seldom leave a lane undecided.
-inline void fill_biased(std::span<Word> out, double chance, RandomBits& bits, Simd simd,
-                        const Watch& watch) {
-  if (chance <= 0 || chance >= 1)
-    return std::fill(out.begin(), out.end(), Word::filled(chance >= 1));
-  std::array<std::uint8_t, 12> digits{};
-  std::size_t length = 0;
-  double rest = chance;
-  for (; rest > 0 && length < digits.size(); ++length) {
-    rest *= 2;
-    digits[length] = rest >= 1 ? 1 : 0;
-    rest -= digits[length];
-  }
+/// Sets each bit with exactly its lane's chance: these binary `digits`, at a fair word each, and
+/// then those of `rest`.
+inline void fill_by_digits(std::span<Word> out, std::span<const Word> digits, double rest,
+                           RandomBits& bits, Simd simd, const Watch& watch) {
   alignas(64) std::array<Word, max_random_words> undecided;  // NOLINT(*-member-init): written first
-  const std::size_t step = max_random_words / length;
+  const std::size_t step = max_random_words / digits.size();
   for (std::size_t first = 0; first < out.size(); first += step) {
     watch.poll_at(first / step);
     const std::span<Word> part = out.subspan(first, std::min(step, out.size() - first));
-    dispatch(
-        simd,
-        BiasKernel{
-            {digits.data(), length}, bits.words(part.size() * length), part, undecided.data()});
+    dispatch(simd, BiasKernel{digits, bits.words(part.size() * digits.size()), part, undecided.data()});
     for (std::size_t i = 0; rest > 0 && i < part.size(); ++i) {
       if (undecided[i].any()) part[i] |= bits.coins(rest, undecided[i]);
     }
   }
+}
+
+/// The same for one chance in all lanes. Twelve digits seldom leave a lane undecided.
+inline void fill_biased(std::span<Word> out, double chance, RandomBits& bits, Simd simd,
+                        const Watch& watch) {
+  if (chance <= 0 || chance >= 1)
+    return std::fill(out.begin(), out.end(), Word::filled(chance >= 1));
+  alignas(64) std::array<Word, 12> digits;  // NOLINT(*-member-init): written before use
+  std::size_t length = 0;
+  for (; chance > 0 && length < digits.size(); ++length) {
+    chance *= 2;
+    digits[length] = Word::filled(chance >= 1);
+    chance -= chance >= 1 ? 1 : 0;
+  }
+  fill_by_digits(out, {digits.data(), length}, chance, bits, simd, watch);
+}
+
+/// The same for a chance in each lane, above 0 and below 1, and of few digits.
+inline void fill_biased(std::span<Word> out, LaneValues chances, RandomBits& bits, Simd simd,
+                        const Watch& watch) {
+  std::vector<Word> digits;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    for (std::size_t place = 0; chances[lane] > 0; ++place) {
+      if (place == digits.size()) digits.emplace_back();
+      chances[lane] *= 2;
+      digits[place].set(lane, chances[lane] >= 1);
+      chances[lane] -= chances[lane] >= 1 ? 1 : 0;
+    }
+  }
+  fill_by_digits(out, digits, 0, bits, simd, watch);
 }
 
 }  // namespace lllsat::detail

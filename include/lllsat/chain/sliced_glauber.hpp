@@ -78,15 +78,15 @@ class SlicedGlauber final : public Dynamics {
 
   /// A soft sweep that may count violations. Returns the lanes that were solutions before it.
   Word soften(Batch& batch, double softness, Tally* violated = nullptr) const {
-    const std::span<Word> switches = batch.switches.prepare(problem().clauses.size());
-    fill_biased(switches, softness, batch.bits, simd(), batch.watch);
-    const Word valid = evaluate({.clauses = problem().clauses,
-                                 .values = batch.values.data(),
-                                 .switches = switches.data(),
-                                 .violated = violated},
-                                simd(), batch.watch);
-    update<true>(batch, Word::filled(softness < eager_softness));
-    return valid;
+    return soften(batch, softness, Word::filled(softness < eager_softness), violated);
+  }
+
+  /// The same with a softness for each lane, as `fill_biased` takes them.
+  void soften(Batch& batch, const LaneValues& softness) const {
+    Word eager{};
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      eager.set(lane, softness[lane] < eager_softness);
+    soften(batch, softness, eager, nullptr);
   }
 
  private:
@@ -99,6 +99,19 @@ class SlicedGlauber final : public Dynamics {
     Variable last;
     std::size_t coins;
   };
+
+  template <class Softness>
+  Word soften(Batch& batch, const Softness& softness, const Word& eager, Tally* violated) const {
+    const std::span<Word> switches = batch.switches.prepare(problem().clauses.size());
+    fill_biased(switches, softness, batch.bits, simd(), batch.watch);
+    const Word valid = evaluate({.clauses = problem().clauses,
+                                 .values = batch.values.data(),
+                                 .switches = switches.data(),
+                                 .violated = violated},
+                                simd(), batch.watch);
+    update<true>(batch, eager);
+    return valid;
+  }
 
   // A weighted variable takes a fresh draw, so its one coin is the change that this would make.
   const Word* toss(const Run& run, Batch& batch, Word* scratch) const {

@@ -44,6 +44,8 @@ class GlauberChains {
 
   [[nodiscard]] Estimate count(const Task& task) const {
     const detail::Accuracy accuracy = task.terms().accuracy;
+    if (const auto integral = integrate_untried(*chains_, length_, accuracy, task.context()))
+      return *integral;
     detail::Annealer annealer{*chains_, task.terms().bounds, task.context()};
     const detail::Trial trial = annealer.trial();
     const auto integral =
