@@ -44,9 +44,10 @@ class Batches {
     if (last_.lanes > 0 && last_.batch == position / lane_count && position % lane_count != 0)
       position += lane_count - position % lane_count;
     last_.lanes = 0;
-    auto [plan, restriction] = plans_.choose(job, assumptions, watch);
-    outcome.statistics = plan.statistics;
-    maker_ = std::make_unique<BatchMaker>(plan, std::move(restriction), assumptions, watch);
+    PlanCache::Choice choice = plans_.choose(job, assumptions, watch);
+    outcome.statistics = choice.plan.statistics;
+    maker_ = std::make_unique<BatchMaker>(choice.plan, std::move(choice.restriction), assumptions,
+                                          watch);
   }
 
   /// So that the next `prepare` plans anew.

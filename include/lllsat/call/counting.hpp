@@ -18,6 +18,7 @@
 
 #if defined(LLLSAT_HAS_BODIES)
 #include "lllsat/call/count_result.hpp"
+#include "lllsat/call/recounts.hpp"
 #endif
 
 namespace lllsat {
@@ -51,27 +52,49 @@ Number multiplier_of(const Cnf& formula) {
   }
 }
 
-/// The product of everything but the parts that have no circuit. A whole Number takes no weights.
-template <class Number>
-Number compiled_product(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
-                        const Restriction& restriction, const Watch& watch) {
+/// The product of everything but the parts that have no circuit, given a way to count the others.
+template <class Number, class CountPart>
+Number product_over_parts(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
+                          const Restriction& restriction, const CountPart& count_part) {
   if (restriction.impossible) return Number(0);
   std::vector<Number> factors;
   factors.push_back(plan.reduction.factor(weighing, restriction.free));
   factors.push_back(multiplier_of<Number>(*job.formula));
-  std::vector<std::conditional_t<TakesWeights<Number>, Number, WideFloat>> room;
   for (std::size_t part = 0; part < plan.parts().size(); ++part) {
-    const Circuit* const circuit = plan.circuit(part);
-    if (circuit == nullptr) continue;
-    if constexpr (TakesWeights<Number>) {
-      factors.push_back(
-          circuit->weigh(restriction.apply(plan, part, weighing.parts[part], room), watch));
-    } else {
-      factors.push_back(circuit->count<Number>(restriction.apply(plan, part, {}, room), watch));
-    }
+    if (plan.circuit(part) != nullptr) factors.push_back(count_part(part));
   }
   return balanced_product(factors);
 }
+
+/// The same, by a pass over each circuit. A whole Number takes no weights.
+template <class Number>
+Number compiled_product(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
+                        const Restriction& restriction, const Watch& watch) {
+  std::vector<std::conditional_t<TakesWeights<Number>, Number, WideFloat>> room;
+  return product_over_parts(job, plan, weighing, restriction, [&](std::size_t part) {
+    const Circuit& circuit = *plan.circuit(part);
+    if constexpr (TakesWeights<Number>) {
+      return circuit.weigh(restriction.apply(plan, part, weighing.parts[part], room), watch);
+    } else {
+      return circuit.count<Number>(restriction.apply(plan, part, {}, room), watch);
+    }
+  });
+}
+
+#if defined(LLLSAT_HAS_BODIES)
+/// The same in floats. Assumptions on a plan that is kept for many get an index to its circuits.
+inline Ball chosen_product(const Job& job, const PlanCache::Choice& choice, const Watch& watch) {
+  const Plan& plan = choice.plan;
+  if (choice.recounts == nullptr || choice.restriction.impossible ||
+      !Recounts::fit(plan, static_cast<double>(job.options.memory_limit)))
+    return compiled_product(job, plan, plan.weighing, choice.restriction, watch);
+  std::shared_ptr<const Recounts>& recounts = *choice.recounts;
+  if (!recounts) recounts = std::make_shared<Recounts>(plan, watch);
+  return product_over_parts(job, plan, plan.weighing, choice.restriction, [&](std::size_t part) {
+    return recounts->count(part, choice.restriction, watch);
+  });
+}
+#endif
 
 /// Given a plan that has answered, and its compiled product in floats, which it may make sharper.
 using ExactCount = FunctionRef<void(const Plan&, const Restriction&, Ball&, const Watch&)>;
@@ -87,7 +110,7 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
       unanswered = &plan;
       throw GaveUp{*plan.failure};
     }
-    Ball compiled = compiled_product(job, plan, plan.weighing, choice.restriction, watch);
+    Ball compiled = chosen_product(job, choice, watch);
     exact(plan, choice.restriction, compiled, watch);
     conclude(job, plan, compiled, assumptions, result, watch);
   });

@@ -24,6 +24,8 @@
 
 namespace lllsat::detail {
 
+class Recounts;
+
 /// `plan` is set first, so that it is there to read if the planner is interrupted. It points into
 /// `table`.
 LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanOptions& options,
@@ -41,6 +43,8 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
   struct Choice {
     const Plan& plan;
     Restriction restriction;
+    /// If the plan serves other assumptions too: a place for what counts can keep of it.
+    std::shared_ptr<const Recounts>* recounts = nullptr;
   };
 
   PlanCache(const RouteTable& table, routes::Goal goal) : table_(&table), goal_(goal) {}
@@ -64,7 +68,7 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
         break;
       }
       if (auto restriction = restriction_of(plan, assumptions))
-        return {plan, std::move(*restriction)};
+        return {plan, std::move(*restriction), &recounts_[level]};
       // Keeping the variables that were eliminated helps only where search had finished.
       if (!plan.is_all_circuits()) break;
     }
@@ -102,8 +106,9 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
   const RouteTable* table_;
   routes::Goal goal_;
   // Shared pointers carry their deleter, so destroying a Sampler does not compile a plan's code.
-  std::array<std::shared_ptr<Plan>, 2> general_;  // with elimination, and without
-  std::shared_ptr<Plan> special_;                 // for assumed_
+  std::array<std::shared_ptr<Plan>, 2> general_;             // with elimination, and without
+  std::array<std::shared_ptr<const Recounts>, 2> recounts_;  // of those
+  std::shared_ptr<Plan> special_;                            // for assumed_
   std::vector<int> assumed_;
   std::array<bool, 2> tried_{};
   std::shared_ptr<Plan> interrupted_;
