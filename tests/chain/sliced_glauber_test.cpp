@@ -1,4 +1,5 @@
 #include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/chain/chain_source.hpp"
 #include "lllsat/checks/convergence.hpp"
 
 #include <cmath>

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <vector>
 
+#include "lllsat/chain/chain_source.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/perfect/perfect_sampler.hpp"
 #include "lllsat/perfect/rejection.hpp"

@@ -140,7 +140,8 @@ class Cavity {
 
   /// Adds the measurement to each lane's sum. The batch has just made a soft sweep at `softness`,
   /// so its switches are in step with its values.
-  void measure(const Batch& batch, const LaneValues& softness, Buffer<Word>& pins, std::span<double> sums) const {
+  void measure(const Batch& batch, const LaneValues& softness, Buffer<Word>& pins,
+               std::span<double> sums) const {
     constexpr Variable step = 8192;
     const Problem& problem = rows_.problem;
     pins.prepare(2 * std::size_t{problem.variables});

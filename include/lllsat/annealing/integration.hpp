@@ -37,8 +37,8 @@ class Integration {
     return !chains.has_gadgets() && !chains.rows().has_wide;
   }
 
-  /// Up to this work for a sweep, about 150,000 literals in clauses of five, 512 chains come to each
-  /// node from each side however loose the accuracy. Beyond it their number falls, down to 64.
+  /// Up to this work for a sweep, about 150,000 literals in clauses of five, 512 chains come to
+  /// each node from each side however loose the accuracy. Beyond it their number falls, down to 64.
   static constexpr double thorough_cost = 4e4;
 
   /// The sweeps that bring 512 chains from each side to each node.
@@ -50,8 +50,9 @@ class Integration {
               const Context& context)
       : chains_(chains),
         length_(length),
-        context_(within_memory(context, sizeof(Word) * (3.0 * chains.problem().variables +
-                   static_cast<double>(chains.problem().clauses.size())))),
+        context_(within_memory(
+            context, sizeof(Word) * (3.0 * chains.problem().variables +
+                                     static_cast<double>(chains.problem().clauses.size())))),
         cavity_(chains.rows(), context.simd, context.watch),
         accuracy_(accuracy),
         // With more noise than this, the sentinel could not show a zero at s = 0.
@@ -100,13 +101,15 @@ class Integration {
       mean += weight * (seen.cooled.mean() + seen.heated.mean()) / 2;
       lag += weight * (seen.cooled.mean() - seen.heated.mean()) / 2;
       error = std::hypot(
-          error, weight * std::hypot(seen.cooled.standard_error(), seen.heated.standard_error()) / 2);
+          error,
+          weight * std::hypot(seen.cooled.standard_error(), seen.heated.standard_error()) / 2);
     }
   };
 
   [[nodiscard]] Sum integral() const {
     Sum sum;
-    for (std::size_t node = 0; node < nodes_.size(); ++node) sum.add(seen_[node], nodes_[node].weight);
+    for (std::size_t node = 0; node < nodes_.size(); ++node)
+      sum.add(seen_[node], nodes_[node].weight);
     return sum;
   }
   // Sweeps from one measurement to the next.
@@ -141,7 +144,17 @@ class Integration {
         }
       }
 #ifdef DBG
-      {Sum s=integral(); printf("  nodes %zu runs %zu burn %zu stay %zu err/target %.2f lag %.1f |",nodes_.size(),done,burn_in(),stay_,s.error/target_,s.lag/s.error); for(auto&x:seen_){Sum a;a.add(x,1);printf(" %.1f(%.0f,%.2f)",a.lag/a.error,x.cooled.count()*2/done,x.solved.mean());}puts("");}
+      {
+        Sum s = integral();
+        printf("  nodes %zu runs %zu burn %zu stay %zu err/target %.2f lag %.1f |", nodes_.size(),
+               done, burn_in(), stay_, s.error / target_, s.lag / s.error);
+        for (auto& x : seen_) {
+          Sum a;
+          a.add(x, 1);
+          printf(" %.1f(%.0f,%.2f)", a.lag / a.error, x.cooled.count() * 2 / done, x.solved.mean());
+        }
+        puts("");
+      }
 #endif
       if (!is_in_equilibrium()) return Ending::failed;
       if (split_rough_panels()) return Ending::too_rough;
@@ -192,7 +205,9 @@ class Integration {
   // Returns that variance, for one measurement by one run.
   double deal_lanes(std::span<const double> variances) {
     std::vector<double> lanes(nodes_.size());
-    const auto gain = [&](std::size_t node) { return variances[node] / (lanes[node] * (lanes[node] + 1)); };
+    const auto gain = [&](std::size_t node) {
+      return variances[node] / (lanes[node] * (lanes[node] + 1));
+    };
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       std::size_t best = lane % nodes_.size();
       for (std::size_t node = 0; lane >= lane_count / 2 && node < nodes_.size(); ++node) {
@@ -203,7 +218,8 @@ class Integration {
       softness_[lane] = nodes_[best].position;
     }
     double variance = 0;
-    for (std::size_t node = 0; node < nodes_.size(); ++node) variance += variances[node] / lanes[node];
+    for (std::size_t node = 0; node < nodes_.size(); ++node)
+      variance += variances[node] / lanes[node];
     return variance;
   }
 
@@ -217,7 +233,8 @@ class Integration {
     Buffer<Word> pins;
     Batch batch{values.span(), streams()[Purpose::schedule].open(), context_.watch};
     chains_.scatter(batch, false);
-    for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 4; ++sweep) chains_.soften(batch, softness_);
+    for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 4; ++sweep)
+      chains_.soften(batch, softness_);
     LaneValues g{};
     cavity_.measure(batch, softness_, pins, g);
     std::vector<Moments> seen(nodes_.size());
@@ -228,7 +245,8 @@ class Integration {
                                     static_cast<double>(32 * gap()) * (1 - nodes_[node].position);
       variances[node] = std::pow(nodes_[node].weight, 2) * seen[node].variance() * memory;
     }
-    // A run measures not so much longer than it burns in that a long count has few runs to share out.
+    // A run measures not so much longer than it burns in that a long count has few runs to share
+    // out.
     const double allowed = 8 * static_cast<double>(burn_in()) / static_cast<double>(gap() + 1);
     const double wanted = deal_lanes(variances) / (target_ * target_ * first_runs());
     stay_ = 1 + static_cast<std::size_t>(wanted / std::ceil(wanted / allowed + 1e-9));
@@ -246,7 +264,8 @@ class Integration {
     cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
     for (std::size_t sweep = 0; sweep < burn_in(); ++sweep) chains_.soften(batch, softness_);
     for (std::size_t taken = 0; taken < stay_; ++taken) {
-      for (std::size_t sweep = 0; taken > 0 && sweep < gap(); ++sweep) chains_.soften(batch, softness_);
+      for (std::size_t sweep = 0; taken > 0 && sweep < gap(); ++sweep)
+        chains_.soften(batch, softness_);
       cavity_.measure(batch, softness_, pins, out);
     }
     // From every node, violations must simply die out.
@@ -269,7 +288,7 @@ class Integration {
   std::vector<Node> nodes_;
   std::array<std::size_t, lane_count> node_of_{};
   LaneValues softness_{};
-  std::size_t stay_ = 0;  // measurements in a run
+  std::size_t stay_ = 0;    // measurements in a run
   std::vector<Seen> seen_;  // by node
 };
 
@@ -279,19 +298,23 @@ inline double sweeps_to_beat(const SlicedGlauber& chains, const RunLength& lengt
                              Accuracy accuracy, double steps) {
   const double target = Integration::error_to_reach(accuracy);
   const double sweeps = steps * (1 + std::max(1.0, 1 / (target * target * lane_count)));
-  return Integration::applies_to(chains) && sweeps >= 2 * Integration::thorough_sweeps(length) ? sweeps : 0;
+  return Integration::applies_to(chains) && sweeps >= 2 * Integration::thorough_sweeps(length)
+             ? sweeps
+             : 0;
 }
 
 /// The count by integration, where even perfect mixing would not make importance sampling cheaper.
 /// It is for formulas so large that a trial of that would cost more than the count, and be too
 /// noisy to check it.
-inline std::optional<Estimate> integrate_untried(const SlicedGlauber& chains, const RunLength& length,
-                                                 Accuracy accuracy, const Context& context) {
+inline std::optional<Estimate> integrate_untried(const SlicedGlauber& chains,
+                                                 const RunLength& length, Accuracy accuracy,
+                                                 const Context& context) {
   // Violations are about Poisson, so T steps leave a variance of 4 violations / T.
   const double steps = 4 * expected_violations(chains.problem());
   const double max_sweeps = sweeps_to_beat(chains, length, accuracy, steps);
   if (chains.cost() < 2 * Integration::thorough_cost || max_sweeps == 0) return {};
-  std::optional<Estimate> result = Integration{chains, length, accuracy, context}.estimate(max_sweeps);
+  std::optional<Estimate> result =
+      Integration{chains, length, accuracy, context}.estimate(max_sweeps);
   if (result) result->log_count += chains.free_weight().log();
   return result;
 }

@@ -52,7 +52,8 @@ struct Node {
   double position;
   std::size_t panel;
   double weight;  ///< in the integral
-  /// In its panel's two highest coefficients and in the sentinel's distance, times the panel's width.
+  /// In its panel's two highest coefficients and in the sentinel's distance, times the panel's
+  /// width.
   std::array<double, 3> tail;
 };
 

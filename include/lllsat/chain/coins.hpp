@@ -101,7 +101,8 @@ inline void fill_by_digits(std::span<Word> out, std::span<const Word> digits, do
   for (std::size_t first = 0; first < out.size(); first += step) {
     watch.poll_at(first / step);
     const std::span<Word> part = out.subspan(first, std::min(step, out.size() - first));
-    dispatch(simd, BiasKernel{digits, bits.words(part.size() * digits.size()), part, undecided.data()});
+    dispatch(simd,
+             BiasKernel{digits, bits.words(part.size() * digits.size()), part, undecided.data()});
     for (std::size_t i = 0; rest > 0 && i < part.size(); ++i) {
       if (undecided[i].any()) part[i] |= bits.coins(rest, undecided[i]);
     }

@@ -4,13 +4,9 @@
 
 #include <cmath>
 #include <cstddef>
-#include <memory>
-#include <span>
-#include <utility>
 
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/work/context.hpp"
-#include "lllsat/work/source.hpp"
 
 namespace lllsat::detail {
 
@@ -44,29 +40,5 @@ inline void run_chains(const Dynamics& dynamics, Batch& batch, const RunLength& 
   }
   for (std::size_t sweep = 0; sweep < length.sweeps; ++sweep) dynamics.sweep(batch);
 }
-
-/// `empirical` samples: each is the end of its own chain.
-class ChainSource final : public Source {
- public:
-  ChainSource(std::shared_ptr<const Dynamics> dynamics, RunLength length)
-      : dynamics_(std::move(dynamics)), length_(length) {}
-
-  void draw(std::span<Word> values, std::size_t /*lanes*/, const Streams& streams,
-            const Watch& watch) const override {
-    Batch batch{values, streams.open(), watch};
-    run_chains(*dynamics_, batch, length_);
-  }
-
-  [[nodiscard]] double cost() const override {
-    return dynamics_->cost() * static_cast<double>(length_.cooling + length_.sweeps);
-  }
-  [[nodiscard]] double bytes() const override {
-    return 2.0 * sizeof(Word) * dynamics_->problem().variables;
-  }
-
- private:
-  std::shared_ptr<const Dynamics> dynamics_;
-  RunLength length_;
-};
 
 }  // namespace lllsat::detail

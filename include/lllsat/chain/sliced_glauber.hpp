@@ -68,6 +68,13 @@ class SlicedGlauber final : public Dynamics {
 
   void sweep(Batch& batch) const override { update<false>(batch, Word::filled(true)); }
 
+  /// So many sweeps, of at least the first `lanes` chains. Those go as they would in `sweep`.
+  void sweep_first(Batch& batch, std::size_t lanes, std::size_t sweeps) const {
+    if (lanes <= 8 && !has_gadgets()) return sweep_few<std::uint8_t>(batch, sweeps);
+    if (lanes <= 64 && !has_gadgets()) return sweep_few<std::uint64_t>(batch, sweeps);
+    for (std::size_t done = 0; done < sweeps; ++done) sweep(batch);
+  }
+
   LaneValues soft_sweep(Batch& batch, double softness) const override {
     Tally violated{simd()};
     soften(batch, softness, &violated);
@@ -124,22 +131,39 @@ class SlicedGlauber final : public Dynamics {
     return scratch;
   }
 
-  template <bool Soft>
-  void update(Batch& batch, const Word& eager) const {
+  // Calls `flip` for each run in turn, with its coins.
+  template <class Flip>
+  void flip_runs(Batch& batch, const Word* switches, const Flip& flip) const {
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
-    Sweep job{.rows = *rows_,
-              .values = batch.values.data(),
-              .switches = Soft ? batch.switches.data() : nullptr,
-              .moved = batch.moved};
+    Sweep job{
+        .rows = *rows_, .values = batch.values.data(), .switches = switches, .moved = batch.moved};
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       if (run % 32 == 0) batch.watch.poll();
       job.first = runs_[run].first;
       job.last = runs_[run].last;
       job.coins = toss(runs_[run], batch, scratch.data());
-      dispatch(simd(), FlipKernel<Soft>{job, paces_.data(), eager});
+      flip(job);
     }
+  }
+
+  template <bool Soft>
+  void update(Batch& batch, const Word& eager) const {
+    const Word* const switches = Soft ? batch.switches.data() : nullptr;
+    flip_runs(batch, switches, [&](const Sweep& job) {
+      dispatch(simd(), FlipKernel<Soft>{job, paces_.data(), eager});
+    });
     if (has_gadgets())
-      tied_.sweep(job.values, job.switches, job.moved, batch.bits, simd(), batch.watch);
+      tied_.sweep(batch.values.data(), switches, batch.moved, batch.bits, simd(), batch.watch);
+  }
+
+  template <class Limb>
+  void sweep_few(Batch& batch, std::size_t sweeps) const {
+    Buffer<Limb> few{batch.values.size()};
+    for (std::size_t v = 0; v < few.size(); ++v)
+      few[v] = static_cast<Limb>(batch.values[v].limbs[0]);
+    for (std::size_t done = 0; done < sweeps; ++done)
+      flip_runs(batch, nullptr,
+                [&](const Sweep& job) { flip_few(job, paces_.data(), few.data()); });
   }
 
   std::shared_ptr<const Rows> rows_;

@@ -163,4 +163,36 @@ struct FlipKernel {
   }
 };
 
+/// A FlipKernel on hard clauses, for only the lanes that a Limb has room for. It reads them from
+/// `few`, a copy of the values that may fit in a cache where they do not, and writes to both.
+template <class Limb>
+void flip_few(const Sweep job, const std::uint8_t* paces, Limb* few) {
+  const Rows& rows = job.rows;
+  const Word* coins = job.coins;
+  const std::uint32_t* others = &rows.others[rows.starts[job.first].other];
+  for (Variable variable = job.first; variable < job.last; ++variable) {
+    std::uint64_t flips = 0;
+    for (const Word* const end = coins + paces[variable]; coins != end; ++coins)
+      flips |= coins->limbs[0];
+    for (std::size_t index = rows.starts[variable].row, end = rows.starts[variable + 1].row;
+         index < end; ++index) {
+      const Rows::Row row = rows.rows[index];
+      if (row.others == Rows::Row::wide) [[unlikely]] {
+        flips &=
+            others_true(rows.problem.clauses[rows.clauses[index]], variable, job.values).limbs[0];
+        continue;
+      }
+      const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
+      std::uint64_t any = 0;
+      for (std::size_t i = 0; i < row.others; ++i, ++others) {
+        prefetch(&few[others[Rows::lookahead] / Word::limb_count]);
+        any |= few[*others / Word::limb_count] ^ signs[i].limbs[0];
+      }
+      flips &= any;
+    }
+    few[variable] ^= static_cast<Limb>(flips);
+    job.values[variable].limbs[0] ^= static_cast<Limb>(flips);
+  }
+}
+
 }  // namespace lllsat::detail

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/tally.hpp"
 #include "lllsat/core/watch.hpp"
@@ -31,6 +32,10 @@ LLLSAT_INLINE L load_clause(const Word* values, std::span<const Literal> clause)
 /// Visits clauses `first` to `last`, clearing the lanes of `valid` that violate one. Each pointer
 /// that is set asks for one more thing.
 struct ClauseKernel {
+  /// With more clauses than the first, values come from far enough to be asked for so many ahead.
+  static constexpr std::size_t cached_clauses = 100'000;
+  static constexpr std::size_t lookahead = 12;
+
   const Clauses& clauses;
   const Word* values;
   std::size_t first = 0;
@@ -44,7 +49,12 @@ struct ClauseKernel {
   LLLSAT_INLINE void run() const {
     const ClauseKernel job = *this;  // a copy that vector stores cannot alias
     L all = load<L>(*job.valid);
+    const bool is_large = job.clauses.size() > cached_clauses;
     for (std::size_t index = job.first; index < job.last; ++index) {
+      if (is_large && index + lookahead < job.clauses.size()) {
+        for (const Literal literal : job.clauses[index + lookahead])
+          prefetch(&job.values[literal.variable()]);
+      }
       L one = L{};
       L two = one;
       for (const Literal literal : job.clauses[index]) {

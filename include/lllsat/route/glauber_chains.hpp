@@ -5,6 +5,7 @@
 
 #include "lllsat/annealing/annealer.hpp"
 #include "lllsat/annealing/integration.hpp"
+#include "lllsat/chain/chain_source.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/checks/convergence.hpp"
 #include "lllsat/route/budgets.hpp"

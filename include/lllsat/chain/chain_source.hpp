@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <utility>
+
+#include "lllsat/chain/run.hpp"
+#include "lllsat/chain/sliced_glauber.hpp"
+#include "lllsat/work/source.hpp"
+
+namespace lllsat::detail {
+
+/// `empirical` samples: each is the end of its own chain.
+class ChainSource final : public Source {
+ public:
+  ChainSource(std::shared_ptr<const SlicedGlauber> dynamics, RunLength length)
+      : dynamics_(std::move(dynamics)), length_(length) {}
+
+  void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
+            const Watch& watch) const override {
+    Batch batch{values, streams.open(), watch};
+    run_chains(*dynamics_, batch, {length_.cooling, length_.patience, 0});
+    dynamics_->sweep_first(batch, lanes, length_.sweeps);
+  }
+
+  [[nodiscard]] double cost() const override {
+    return dynamics_->cost() * static_cast<double>(length_.cooling + length_.sweeps);
+  }
+  [[nodiscard]] double bytes() const override {
+    return 2.0 * sizeof(Word) * dynamics_->problem().variables;
+  }
+
+ private:
+  std::shared_ptr<const SlicedGlauber> dynamics_;
+  RunLength length_;
+};
+
+}  // namespace lllsat::detail
