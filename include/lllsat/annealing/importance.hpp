@@ -34,11 +34,10 @@ inline void cool(const Dynamics& dynamics, const Schedule& schedule, std::size_t
   }
 }
 
-/// The reverse: heats 512 samples of the solutions. Their mean weight is Z(0) / Z times the chance
-/// that a cooling run ends on a solution, provided that the samples were right.
+/// The reverse, from the solutions in `batch`: each gets the inverse of the weight that cooling
+/// along its path would have.
 inline void heat(const Dynamics& dynamics, const Schedule& schedule, std::size_t steps,
-                 const RunLength& length, Batch& batch, std::span<double> log_weights) {
-  run_chains(dynamics, batch, length);
+                 Batch& batch, std::span<double> log_weights) {
   double softness = schedule.softness(steps - 1, steps);
   for (std::size_t step = steps; step-- > 0;) {
     const double next = schedule.softness(step, steps);
@@ -48,6 +47,14 @@ inline void heat(const Dynamics& dynamics, const Schedule& schedule, std::size_t
       log_weights[lane] += violations[lane] * per_violation;
     softness = next;
   }
+}
+
+/// The same from 512 samples. Their mean weight is Z(0) / Z times the chance that a cooling run
+/// ends on a solution, provided that the samples were right.
+inline void heat(const Dynamics& dynamics, const Schedule& schedule, std::size_t steps,
+                 const RunLength& length, Batch& batch, std::span<double> log_weights) {
+  run_chains(dynamics, batch, length);
+  heat(dynamics, schedule, steps, batch, log_weights);
 }
 
 /// What a set of runs says.

@@ -12,11 +12,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "lllsat/core/array.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
-#include "lllsat/solver/variable_heap.hpp"
+#include "lllsat/solver/busiest.hpp"
 #include "lllsat/solver/witness.hpp"
 
 namespace lllsat::detail {
@@ -25,17 +26,11 @@ class Diver {
  public:
   /// `problem` must outlive this. No weight is negative.
   [[gnu::noinline, gnu::cold]] Diver(const Problem& problem, const Watch& watch)
-      : problem_(problem), witness_(problem, watch), occurs_(occurrences(problem, watch)) {
-    VariableHeap by_degree{problem.variables};
-    for (Variable variable = 0; variable < problem.variables; ++variable) {
-      watch.poll_at(variable);
-      all_.push_back(variable);
-      if (problem.is_hidden(variable)) continue;
-      by_degree.set_score(variable,
-                          uses(Literal::of(variable)) + uses(Literal::of(variable, true)));
-      by_degree.insert(variable);
-    }
-    for (; !by_degree.empty(); by_degree.pop()) busiest_.push_back(by_degree.top());
+      : problem_(problem),
+        witness_(problem, watch),
+        occurs_(occurrences(problem, watch)),
+        busiest_(busiest(problem, problem.variables, watch)) {
+    for (Variable variable = 0; variable < problem.variables; ++variable) all_.push_back(variable);
   }
 
   [[nodiscard]] std::uint64_t work_done() const { return witness_.propagator().meter().work(); }
@@ -177,7 +172,7 @@ class Diver {
   Witness witness_;
   FlatLists<std::uint32_t> occurs_;
   Array<Variable> all_;
-  Array<Variable> busiest_;  // the shown variables
+  std::vector<Variable> busiest_;  // the shown variables
   double log_factor_ = 0;
   std::size_t next_clause_ = 0;
   std::size_t next_variable_ = 0;

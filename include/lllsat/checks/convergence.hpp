@@ -169,7 +169,7 @@ class ConvergencePilot {
 
   void probe_doors() {
     const Problem& problem = dynamics_.problem();
-    FlatLists<Literal> doors = find_doors(problem, batch_);
+    FlatLists<Literal> doors = find_doors(problem, batch_, context_);
     if (doors.empty()) return;
     const auto literals = static_cast<double>(problem.clauses.items().size());
     context_.reserve_memory(64 * literals);

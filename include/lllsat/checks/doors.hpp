@@ -18,6 +18,7 @@
 
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/checks/diagnostics.hpp"
+#include "lllsat/checks/strict_solution.hpp"
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/problem.hpp"
@@ -72,13 +73,17 @@ inline Pattern unseen_pattern(std::span<const Literal> clause, std::span<const W
   return pattern;
 }
 
-/// A pattern is a door if its absence is surprising, or if many clauses wait on it.
-inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch) {
+/// A pattern is a door if its absence is surprising, or if many clauses wait on it. So is a
+/// solution that needs no switch.
+inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch,
+                                     const Context& context) {
   constexpr std::size_t max_width = 16;
   constexpr unsigned many = 8;
   const double surprising =
       std::max(15.0, 2 * std::log(static_cast<double>(problem.clauses.size()) + 1));
   FlatLists<Literal> doors;
+  if (const std::vector<Literal> strict = strict_solution(problem, context); !strict.empty())
+    doors.add(strict);
   for (Variable variable = 0; variable < problem.variables; ++variable) {
     if (batch.moved[variable].any()) continue;
     doors.push(Literal::of(variable, batch.values[variable].get(0)));

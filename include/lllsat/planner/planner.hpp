@@ -94,17 +94,25 @@ class Planner {
     return entries;
   }
 
+  // A problem with no clause, or an empty one, is answered by simplification whatever was asked.
+  [[nodiscard]] bool must_stay_whole(const Problem& problem) const {
+    const auto needs_it = [&](const RouteEntry& entry) {
+      return is_asked_for(entry) && entry.info.needs_whole_formula;
+    };
+    if (std::none_of(table_.entries.begin(), table_.entries.end(), needs_it)) return false;
+    for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
+      if (problem.clauses[index].empty()) return false;
+    }
+    return !problem.clauses.empty();
+  }
+
   void reduce() {
     const Watch& watch = rules_.context.watch;
     Problem problem = job_.problem(options_.assumptions, watch);
     check_determined(*job_.formula, problem, watch);
     plan_.variables = problem.variables;
     plan_.weights = problem.weights;
-    for (const RouteEntry& entry : table_.entries)
-      is_whole_ = is_whole_ || (is_asked_for(entry) && entry.info.needs_whole_formula);
-    for (std::size_t index = 0; index < problem.clauses.size() && is_whole_; ++index)
-      is_whole_ = !problem.clauses[index].empty();
-    is_whole_ = is_whole_ && !problem.clauses.empty();
+    is_whole_ = must_stay_whole(problem);
 
     // Gates are what the marked chain is there to cross, so they stay when it is asked for.
     const bool eliminate = options_.eliminate && job_.options.method != Method::marked;
@@ -177,7 +185,7 @@ class Planner {
       if (!compiles && shares_accuracy(winner)) left_.delta -= accuracy.delta;
       winner.attempt([&] {
         winner.runner->finish(routes::Task{terms}, yield);
-        if (estimates) check(yield.estimate, accuracy);
+        if (estimates) check(yield.estimate, accuracy, race.lower_bound(*winner.bundle));
       });
     }
     add_statistics(winner);
@@ -207,8 +215,11 @@ class Planner {
     winner.retire();
   }
 
-  void check(const Estimate& estimate, Accuracy accuracy) const {
+  void check(const Estimate& estimate, Accuracy accuracy, double lower_bound) const {
     constexpr double largest_log = 1e17;  // that a WideFloat holds
+    if (estimate.guarantee == Guarantee::empirical &&
+        estimate.log_count + estimate.error < lower_bound)
+      throw GaveUp{"its estimate is below a lower bound that holds whether or not chains mix"};
     if (estimate.error >= 0 && estimate.error <= accuracy.epsilon &&
         estimate.risk <= accuracy.delta && estimate.guarantee >= rules_.require &&
         std::abs(estimate.log_count) < largest_log)

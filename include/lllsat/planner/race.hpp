@@ -33,7 +33,6 @@ class Race {
         rules_(rules),
         patient_(patient),
         effort_(rules.context.effort),
-
         is_open_(parts.size(), 1),
         slots_(entries.size() * parts.size()),
         bundles_(parts.size() + 1) {}
@@ -102,6 +101,15 @@ class Race {
           racer->state != Racer::State::won)
         racer->retire();
     }
+  }
+
+  /// The best that any route has offered on ln of the count of just these parts.
+  [[nodiscard]] double lower_bound(const Bundle& bundle) const {
+    double best = log_of_zero;
+    for (const auto& racer : racers_) {
+      if (racer->bundle->has_parts(bundle.parts)) best = std::max(best, racer->bounds.lower());
+    }
+    return best;
   }
 
   [[nodiscard]] double effort() const { return effort_; }

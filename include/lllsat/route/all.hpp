@@ -3,7 +3,10 @@
 // The library's own list of routes. A new route is one header and one entry here.
 
 #include "lllsat/core/entry_point.hpp"
+#include "lllsat/route/choices.hpp"
 #include "lllsat/route/list.hpp"
+#include "lllsat/route/marked_hubs.hpp"
+#include "lllsat/route/tempering.hpp"
 
 #if defined(LLLSAT_HAS_BODIES)
 #include "lllsat/route/annealing_bound.hpp"
@@ -41,6 +44,9 @@ using OwnRoutes = routes::List<
     routes::Hashing<>,
     routes::GlauberChains,
     routes::OnRequest<routes::MarkedChains<routes::FittedMarker, routes::SampleBySearch>>,
+    routes::Choices,
+    routes::MarkedHubs,
+    routes::Tempering,
     routes::OnRequest<routes::PaperConstants>,
     routes::Relaxation,
     routes::Dives,

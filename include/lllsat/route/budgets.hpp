@@ -141,4 +141,14 @@ inline constexpr double marked_retry = 10 * second;
 /// (e) For `Sample` to search one component. A step that takes longer stalls the chain.
 inline constexpr double component_search = 0.1 * second;
 
+// Weighted draws.
+
+/// They start after this, and so much for each literal, by when chains that mix have answered.
+inline constexpr double weighing_delay = 0.25 * second;
+inline constexpr double weighing_delay_per_literal = 100;
+/// (e) Their pilots. An answer costs about as much again.
+inline constexpr double choices_pilot = 10 * second;
+inline constexpr double hubs_pilot = 40 * second;
+inline constexpr double tempering_pilot = 30 * second;
+
 }  // namespace lllsat::detail::budgets

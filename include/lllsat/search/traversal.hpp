@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -40,6 +41,7 @@ class Traversal {
   }
 
   [[nodiscard]] Meter& meter() { return witness_.propagator().meter(); }
+  [[nodiscard]] Witness& witness() { return witness_; }
   [[nodiscard]] std::size_t bytes() const {
     return 4 * (nodes_.items().size() + nodes_.size() + draft_.size()) + cache_.bytes() +
            splitter_.bytes() + witness_.propagator().bytes() +
@@ -59,13 +61,19 @@ class Traversal {
     witness_.abandon();
     nodes_ = {};
     cache_ = {};
+    search_below();
+  }
+
+  /// Starts on what the witness's decisions leave. The nodes of earlier searches stay in use.
+  [[gnu::noinline]] void search_below() {
+    floor_ = witness_.propagator().level();
     draft_.clear();
     splitter_.truncate(1);
     frames_.assign(1, {0, 0, 1, 1, Stage::last_branch});
     open_branch();
   }
 
-  /// Searches until the meter reads `limit`. True once the last node is written.
+  /// Searches until the meter reads `limit`. True once it is done.
   [[gnu::noinline]] bool advance(std::uint64_t limit) {
     while (!frames_.empty()) {
       if (meter().work() >= limit) return false;
@@ -100,13 +108,27 @@ class Traversal {
     return largest;
   }
 
-  FlatLists<std::uint32_t> take_nodes() { return std::move(nodes_); }
+  /// While it is not done: the variable decided `depth` levels down, if it is that deep.
+  [[nodiscard]] std::optional<Variable> decision_at(std::size_t depth) const {
+    if (depth + 1 >= frames_.size()) return {};
+    return splitter_.decision(frames_[depth + 1].component);
+  }
+
+  /// Once it is done: the whole, as a branch over `nodes`.
+  [[nodiscard]] Branch root() const { return Branch{draft_.data()}; }
+  [[nodiscard]] const FlatLists<std::uint32_t>& nodes() const { return nodes_; }
+
+  /// The nodes, and the root as the last.
+  FlatLists<std::uint32_t> take_nodes() {
+    nodes_.add(draft_);
+    return std::move(nodes_);
+  }
 
  private:
   enum class Stage : std::uint8_t { first_branch, turning, last_branch };
 
   // A component under search. Its children are on top of the splitter's stack, and its node so far
-  // is on top of the draft, ending with the children that are done. Frame d owns decision level d.
+  // is on top of the draft, ending with the children that are done. Frame d owns level floor_ + d.
   struct Frame {
     std::size_t component;
     std::size_t draft_begin;
@@ -136,7 +158,7 @@ class Traversal {
 
   void turn(Frame& frame, std::uint64_t limit) {
     if (frame.stage == Stage::first_branch) {
-      witness_.propagator().backtrack(frames_.size() - 2);
+      witness_.propagator().backtrack(floor_ + frames_.size() - 2);
       splitter_.truncate(frame.first_child);
       frame.next_child = frame.first_child;
       frame.stage = Stage::turning;
@@ -151,7 +173,8 @@ class Traversal {
   void finish() {
     const Frame frame = frames_.back();
     frames_.pop_back();
-    if (!frames_.empty()) witness_.propagator().backtrack(frames_.size() - 1);
+    if (frames_.empty()) return;
+    witness_.propagator().backtrack(floor_ + frames_.size() - 1);
     splitter_.truncate(frame.first_child);
     write_node(frame.component, frame.draft_begin);
   }
@@ -200,6 +223,7 @@ class Traversal {
   FlatLists<std::uint32_t> nodes_;
   Array<Frame> frames_;
   Array<std::uint32_t> draft_;
+  std::size_t floor_ = 0;
 };
 
 }  // namespace lllsat::detail

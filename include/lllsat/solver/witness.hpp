@@ -57,23 +57,27 @@ class Witness {
   /// variable, to the rest. The level stays open whatever the verdict.
   [[gnu::noinline]] Verdict flip(Variable variable, std::span<const Variable> scope,
                                  std::uint64_t limit) {
-    if (!searching_) {
-      propagator().tidy();
-      propagator().decide(~literal(variable));
-      floor_ = propagator().level();
-      if (!propagator().restore_units()) return Verdict::unsatisfiable;
-      for (int attempt = 0; attempt < max_attempts; ++attempt) {
-        if (mend()) return conclude(Verdict::satisfiable);
-        if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
-      }
-      while (!propagator().propagate()) {
-        if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
-      }
-      propagator().backtrack(floor_);
-      solver_.confine(scope);
-      for (const Variable member : scope) solver_.set_phase(member, values_[member] != 0);
+    if (searching_) return conclude(solver_.search(floor_, limit));
+    propagator().tidy();
+    first_new_ = propagator().trail().size();
+    propagator().decide(~literal(variable));
+    return move(scope, limit);
+  }
+
+  /// Undoes every decision, makes `decisions`, and moves to a solution that agrees, if there is
+  /// one. `all` lists every variable.
+  [[gnu::noinline]] Verdict agree(std::span<const Literal> decisions, std::span<const Variable> all,
+                                  std::uint64_t limit) {
+    abandon();
+    propagator().tidy();
+    first_new_ = propagator().trail().size();
+    for (const Literal decision : decisions) {
+      if (propagator().is_true(decision)) continue;
+      if (propagator().is_false(decision)) return Verdict::unsatisfiable;
+      propagator().decide(decision);
+      if (!propagator().propagate()) return Verdict::unsatisfiable;
     }
-    return conclude(solver_.search(floor_, limit));
+    return move(all, limit);
   }
 
   /// Goes back to the solution before the last successful `flip`, once its level is undone.
@@ -92,11 +96,28 @@ class Witness {
  private:
   static constexpr int max_attempts = 4;
 
+  // To a solution that agrees with the decisions, of which those from `first_new_` on may not hold.
+  Verdict move(std::span<const Variable> scope, std::uint64_t limit) {
+    floor_ = propagator().level();
+    if (!propagator().restore_units()) return Verdict::unsatisfiable;
+    for (int attempt = 0; attempt < max_attempts; ++attempt) {
+      if (mend()) return conclude(Verdict::satisfiable);
+      if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
+    }
+    while (!propagator().propagate()) {
+      if (!solver_.learn(floor_)) return Verdict::unsatisfiable;
+    }
+    propagator().backtrack(floor_);
+    solver_.confine(scope);
+    for (const Variable member : scope) solver_.set_phase(member, values_[member] != 0);
+    return conclude(solver_.search(floor_, limit));
+  }
+
   Verdict conclude(Verdict verdict) {
     searching_ = verdict == Verdict::undecided;
     if (verdict != Verdict::satisfiable) return verdict;
     flipped_.clear();
-    for (const Literal set : propagator().trail().subspan(floor_start())) {
+    for (const Literal set : propagator().trail().subspan(first_new_)) {
       if (set == literal(set.variable())) continue;
       values_[set.variable()] ^= 1U;
       flipped_.push_back(set.variable());
@@ -105,15 +126,11 @@ class Witness {
     return verdict;
   }
 
-  [[nodiscard]] std::size_t floor_start() const {
-    return floor_ == 0 ? 0 : propagator().end_of(floor_ - 1);
-  }
-
   // Decides until the trail, completed by the old solution, is a solution. False on a conflict.
   bool mend() {
     Propagator& state = propagator();
     if (!state.propagate()) return false;
-    for (std::size_t next = floor_start(); next < state.trail().size(); ++next) {
+    for (std::size_t next = first_new_; next < state.trail().size(); ++next) {
       const Literal lost = ~state.trail()[next];
       if (lost != literal(lost.variable())) continue;
       for (const std::uint32_t index : occurrences_[lost.code]) {
@@ -147,6 +164,7 @@ class Witness {
   Array<std::uint8_t> values_;
   Array<Variable> flipped_;
   std::size_t floor_ = 0;
+  std::size_t first_new_ = 0;  // on the trail
   bool searching_ = false;
 };
 

@@ -1,0 +1,90 @@
+#pragma once
+
+// A soft clause is a hard one with a switch: a variable that is in no other clause. An assignment
+// that needs no switch at all is the heaviest there is. It can outweigh all the others together and
+// still leave no trace that a chain could follow, so the checks ask a solver for one.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "lllsat/core/array.hpp"
+#include "lllsat/formula/problem.hpp"
+#include "lllsat/solver/solver.hpp"
+#include "lllsat/solver/xors.hpp"
+#include "lllsat/work/context.hpp"
+
+namespace lllsat::detail {
+
+/// The xors that the clauses of `problem` spell out, or none if they are too many to eliminate.
+[[gnu::cold]] inline Equations spelt_out_xors(const Problem& problem, Propagator& state) {
+  constexpr double most_bits = 1e8;
+  const Xors xors{problem.clauses, state};
+  Equations equations;
+  if (static_cast<double>(xors.found().size()) * problem.variables > most_bits) return equations;
+  equations.rows = static_cast<std::uint32_t>(xors.found().size());
+  Array<std::uint32_t> columns(problem.variables);  // from 1
+  for (const std::uint32_t index : xors.found()) {
+    for (const Literal literal : problem.clauses[index]) {
+      if (columns[literal.variable()] != 0) continue;
+      equations.variables.push_back(literal.variable());
+      columns[literal.variable()] = static_cast<std::uint32_t>(equations.variables.size());
+    }
+  }
+  equations.bits.resize((equations.variables.size() + 1) * equations.words());
+  for (std::size_t row = 0; row < equations.rows; ++row) {
+    equations.flip(row, equations.variables.size());
+    for (const Literal literal : problem.clauses[xors.found()[row]]) {
+      equations.flip(row, columns[literal.variable()] - 1);
+      if (literal.negated()) equations.flip(row, equations.variables.size());
+    }
+  }
+  return equations;
+}
+
+/// Values for all variables but the switches, with which no switch is needed. Empty if the problem
+/// has few switches, or a solver finds none soon.
+[[gnu::noinline, gnu::cold]] inline std::vector<Literal> strict_solution(const Problem& problem,
+                                                                         const Context& context) {
+  // Fewer switches cannot hide much: chains turn them all off by chance.
+  constexpr std::size_t few = 8;
+  // A solver for more literals would take more memory than the chains do.
+  constexpr std::size_t most_literals = 4'000'000;
+  constexpr double seconds = 0.05;
+  constexpr double work_per_literal = 20;
+  const std::size_t literals = problem.clauses.items().size();
+  if (literals > most_literals) return {};
+  Array<std::uint32_t> uses(problem.variables);
+  for (const Literal literal : problem.clauses.items()) ++uses[literal.variable()];
+  const auto switches = static_cast<std::size_t>(std::count(uses.begin(), uses.end(), 1U));
+  // At theta = ln 2 a switch has no weights.
+  if (switches < few || (problem.weights.empty() && 4 * switches < problem.clauses.size()))
+    return {};
+
+  Problem strict{problem.variables + 1, {}, {}, {}};
+  for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
+    context.watch.poll_at(index);
+    // Of several such variables, the last is the one that lowering added.
+    const auto clause = problem.clauses[index];
+    const bool has_switch = clause.size() > 1 && uses[clause.back().variable()] == 1;
+    if (has_switch) uses[clause.back().variable()] = 0;
+    strict.clauses.add(clause.first(clause.size() - (has_switch ? 1 : 0)));
+  }
+  Solver solver{strict, context.watch};
+  Propagator& state = solver.propagator();
+  solver.confine_below(problem.variables);
+  if (!solver.return_to_root() ||
+      !state.impose_xors(Literal::of(problem.variables), XorMatrix{strict.variables},
+                         spelt_out_xors(strict, state)))
+    return {};
+  const double work = context.budget(seconds) + work_per_literal * static_cast<double>(literals);
+  if (solver.search(1, state.meter().after(as_work(work))) != Verdict::satisfiable) return {};
+  std::vector<Literal> solution;
+  for (Variable variable = 0; variable < problem.variables; ++variable) {
+    if (uses[variable] != 0) solution.push_back(Literal::of(variable, !solver.value(variable)));
+  }
+  return solution;
+}
+
+}  // namespace lllsat::detail

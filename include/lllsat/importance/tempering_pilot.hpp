@@ -1,0 +1,154 @@
+#pragma once
+
+// Earns `empirical` for importance/annealing_runs.hpp. It tilts and lengthens the runs until their
+// weights are even, and then runs in reverse, from their own results and from a solver's. A region
+// that runs reach too seldom for its weight then shows as a weight above the ceiling.
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "lllsat/importance/annealing_runs.hpp"
+#include "lllsat/importance/outposts.hpp"
+
+namespace lllsat::detail {
+
+class TemperingPilot {
+ public:
+  /// All arguments must outlive this. It gives up once it foresees more than `budget`.
+  [[gnu::noinline, gnu::cold]] TemperingPilot(const Problem& problem, double budget, Bounds& bounds,
+                                              const Context& context)
+      : problem_(problem),
+        budget_(budget),
+        bounds_(bounds),
+        context_(within_memory(context, bytes())),
+        values_(problem.variables),
+        batch_{values_.span(), context.streams[Purpose::annealing].open(), context.watch} {
+    lay_out({});
+    steps_ = static_cast<std::size_t>(std::max(runs_->ideal_steps() / 4, 32.0));
+    // Real chains need at least four times the ideal, and a pool takes several batches.
+    require_room_for(32, "annealing runs would be too long");
+  }
+
+  [[nodiscard]] double spent() const { return spent_; }
+
+  /// One batch of runs. Throws GaveUp if they cannot be trusted.
+  [[gnu::noinline]] std::optional<Proposal> step() {
+    spent_ += batch_cost();
+    if (probe_) return look_back();
+    context_.watch.report("tempering", steps_);
+    const LaneValues log_weights = runs_->cool(steps_, batch_);
+    bounds_.offer_unbiased(Weights{log_weights}.log_mean());
+    for (const double log_weight : log_weights) pool_.add(log_weight);
+    const std::string failure = pool_.failure();
+    if (failure.empty()) {
+      start_looking_back(log_weights);
+    } else if (const double spread = spread_of_pool();
+               spread > max_spread || pool_.yield() < least_yield) {
+      improve(log_weights, failure);
+    } else {
+      require_room_for(1, failure);
+    }
+    return {};
+  }
+
+ private:
+  // A sample costs least where the log weights have a variance of about 1, and twice that at this.
+  static constexpr double max_spread = 1.6;
+  // Log-normal weights of that spread yield 0.2, so this is met only if a few are far heavier.
+  static constexpr double least_yield = 0.1;
+  // A run that is far lighter than the rest only wastes its lane, so it counts as this far below.
+  static constexpr double lightest = 5;
+
+  [[nodiscard]] double bytes() const {
+    const std::size_t words = 4 * std::size_t{problem_.variables} + problem_.clauses.size();
+    return static_cast<double>(sizeof(Word) * words) + solver_bytes(problem_);
+  }
+  [[nodiscard]] double batch_cost() const { return runs_->cost() * static_cast<double>(steps_); }
+  [[nodiscard]] double spread_of_pool() const {
+    return pool_.variance_above(pool_.weights().log_mean() - lightest);
+  }
+
+  void lay_out(std::vector<Tilt> tilts) {
+    constexpr double planning_steps = 64;
+    runs_ = std::make_shared<const AnnealingRuns>(problem_, std::move(tilts), context_);
+    spent_ += planning_steps * runs_->cost();
+  }
+
+  // For so many batches, and one in reverse.
+  void require_room_for(double batches, const std::string& failure) const {
+    const double foreseen = spent_ + (batches + 1) * batch_cost();
+    if (foreseen > budget_)
+      throw GaveUp{.reason = failure, .more_effort = std::max(foreseen / budget_, 2.0)};
+  }
+
+  void improve(const LaneValues& log_weights, const std::string& failure) {
+    // Runs that all die say nothing of the length that is needed, so little is spent on them.
+    constexpr double share_for_dead_runs = 1.0 / 16;
+    if (pool_.weights().survivors() == 0 && spent_ > share_for_dead_runs * budget_)
+      throw out_of_effort("no annealing run ends on a solution");
+    std::vector<Tilt> tilts = fit_tilts(problem_, batch_.values, log_weights, context_.watch);
+    // Noise along the way falls as the runs get longer, and what the tilts explain goes at once.
+    const double noise = tilts.empty() ? 2 : 1;
+    const double growth = pool_.yield() < least_yield / 4 ? 2 * noise : noise;
+    spent_ += static_cast<double>((tilts.size() + 1) * values_.size()) * lane_count / 8;
+    if (!tilts.empty()) {
+      tilts.insert(tilts.end(), runs_->tilts().begin(), runs_->tilts().end());
+      lay_out(std::move(tilts));
+    }
+    steps_ = static_cast<std::size_t>(static_cast<double>(steps_) * std::max(growth, 1.5));
+    pool_ = {};
+    require_room_for(3, failure);
+  }
+
+  // Runs that ended off the solutions are replaced by copies of the others.
+  void start_looking_back(const LaneValues& log_weights) {
+    if (Weights{log_weights}.survivors() == 0) throw missed_weight();
+    std::size_t from = 0;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      if (log_weights[lane] != -infinity) continue;
+      for (++from; log_weights[from % lane_count] == -infinity;) ++from;
+      for (Word& value : batch_.values) value.set(lane, value.get(from % lane_count));
+    }
+    ends_.assign(batch_.values.begin(), batch_.values.end());
+    probe_.emplace(outposts(problem_, batch_, budget_ / 4, context_));
+    probe_->fill(batch_);
+  }
+
+  std::optional<Proposal> look_back() {
+    context_.watch.report("tempering in reverse");
+    const WeightProfile profile = pool_.profile();
+    const LaneValues log_weights = runs_->heat(steps_, batch_);
+    if (*std::max_element(log_weights.begin(), log_weights.end()) > profile.ceiling)
+      throw missed_weight();
+    std::copy(ends_.begin(), ends_.end(), batch_.values.begin());
+    if (probe_->fill(batch_)) {
+      require_room_for(0, "too many values or patterns never occur in its runs");
+      return {};
+    }
+    context_.statistics.sweeps = steps_;
+    const auto open = [runs = runs_, steps = steps_](const Streams& streams, const Watch& watch) {
+      return std::make_unique<AnnealedDraws>(runs, steps, streams, watch);
+    };
+    return Proposal{open, profile, batch_cost() / lane_count, bytes(), lane_count};
+  }
+
+  const Problem& problem_;
+  double budget_;
+  Bounds& bounds_;
+  Context context_;
+  Buffer<Word> values_;
+  Batch batch_;
+  std::shared_ptr<const AnnealingRuns> runs_;
+  std::size_t steps_ = 0;
+  Pool pool_;  // of the runs as they are now
+  double spent_ = 0;
+  std::vector<Word> ends_;  // of the last runs
+  std::optional<DoorProbe> probe_;
+};
+
+}  // namespace lllsat::detail

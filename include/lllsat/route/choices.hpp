@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "lllsat/importance/choice_pilot.hpp"
+#include "lllsat/route/weighted_draws.hpp"
+
+namespace lllsat::routes {
+
+/// Weighted draws that fill in one exactly-one group after another: docs/weighted-draws.md.
+class Choices : public detail::WeightedDraws<detail::ChoicePilot> {
+ public:
+  static constexpr Info info{
+      .name = "choices",
+      .guarantee = Guarantee::empirical,
+      .why = "random choices with propagation give solutions of even weights",
+      .method = Method::marked,
+      .takes_projection = true};
+
+  explicit Choices(const Task& task)
+      : WeightedDraws(task, detail::budgets::choices_pilot, &start) {}
+
+ private:
+  // Simplification shows a variable once it is known to be determined, but the projection still
+  // tells which variables the puzzle is about.
+  static std::vector<std::uint8_t> helpers_of(const Task& task) {
+    const Cnf& formula = *task.terms().job.formula;
+    std::vector<std::uint8_t> is_helper(static_cast<std::size_t>(formula.variable_count()),
+                                        formula.projection() ? 1 : 0);
+    if (formula.projection()) {
+      for (const int shown : *formula.projection())
+        is_helper[static_cast<std::size_t>(shown - 1)] = 0;
+    }
+    const detail::Part& part = *task.terms().bundle.part;
+    std::vector<std::uint8_t> helpers;
+    for (detail::Variable v = 0; v < part.problem.variables; ++v) {
+      const bool is_added = part.origin[v] >= is_helper.size();
+      helpers.push_back(is_added || part.problem.is_hidden(v) ? 1 : is_helper[part.origin[v]]);
+    }
+    return helpers;
+  }
+
+  static std::unique_ptr<detail::ChoicePilot> start(const Task& task, double budget) {
+    return std::make_unique<detail::ChoicePilot>(task.problem(), helpers_of(task), budget,
+                                                 task.terms().bounds, task.context());
+  }
+};
+
+}  // namespace lllsat::routes

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "lllsat/hubs/hub_pilot.hpp"
+#include "lllsat/route/weighted_draws.hpp"
+
+namespace lllsat::routes {
+
+/// The dial at "the hubs marked", with exact search as Sample: docs/weighted-draws.md.
+class MarkedHubs : public detail::WeightedDraws<detail::HubPilot> {
+ public:
+  static constexpr Info info{
+      .name = "marked hubs",
+      .guarantee = Guarantee::empirical,
+      .why = "search is quick once a few variables are set, and draws of those have even weights",
+      .method = Method::marked,
+      .takes_projection = true};
+
+  explicit MarkedHubs(const Task& task)
+      : WeightedDraws(task, detail::budgets::hubs_pilot, &start) {}
+
+ private:
+  static std::unique_ptr<detail::HubPilot> start(const Task& task, double budget) {
+    return std::make_unique<detail::HubPilot>(task.problem(), budget, task.terms().bounds,
+                                              task.context());
+  }
+};
+
+}  // namespace lllsat::routes
