@@ -13,6 +13,7 @@
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/solver/solver.hpp"
 #include "lllsat/solver/xors.hpp"
+#include "lllsat/work/bounds.hpp"
 #include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
@@ -85,6 +86,16 @@ namespace lllsat::detail {
     if (uses[variable] != 0) solution.push_back(Literal::of(variable, !solver.value(variable)));
   }
   return solution;
+}
+
+/// ln of the weight of that solution with all values of the switches, or of 0 if there is none.
+[[gnu::cold]] inline double log_strict_weight(const Problem& problem, const Context& context) {
+  const std::vector<Literal> solution = strict_solution(problem, context);
+  if (solution.empty() || !problem.hidden.empty()) return log_of_zero;
+  WideFloat weight = free_weight(problem);
+  for (const Literal literal : solution)
+    weight *= problem.weight(literal) / (problem.weight(literal) + problem.weight(~literal));
+  return weight.log();
 }
 
 }  // namespace lllsat::detail

@@ -17,10 +17,15 @@
 
 namespace lllsat::detail {
 
+/// For the cache of a Remainder. One that keeps growing is not being hit, so more would not help.
+inline std::uint64_t cache_bytes(const Context& context) {
+  return std::min(context.memory_limit / 2, std::uint64_t{1} << 28U);
+}
+
 class HubMarking {
  public:
   HubMarking(const Problem& problem, const Context& context)
-      : remainder_(problem, context.memory_limit, context.watch),
+      : remainder_(problem, cache_bytes(context), context.watch),
         for_size_(work_per_literal * static_cast<double>(problem.clauses.items().size())) {}
 
   [[nodiscard]] std::span<const Variable> marks() const { return marks_; }

@@ -39,7 +39,8 @@ class HubPilot {
         chain_(problem, marking_, descent_) {}
 
   [[nodiscard]] double spent() {
-    return static_cast<double>(descent_.meter().work() + marking_.remainder().work_done());
+    return mixing_ +
+           static_cast<double>(descent_.meter().work() + marking_.remainder().work_done());
   }
 
   /// One sweep, or some draws. Throws GaveUp if they cannot be trusted.
@@ -68,6 +69,9 @@ class HubPilot {
   static constexpr std::size_t most_modes = 24;
   // The draws of one round of refinement.
   static constexpr std::size_t round_size = 256;
+  // Refinement that ever succeeds has got this far by then.
+  static constexpr std::size_t patient_rounds = 8;
+  static constexpr double hopeless_size = 16;
   // A region matters unless it has under e^-9 of the count, even with twice the entropy measured.
   static constexpr double log_negligible = -9;
 
@@ -131,8 +135,10 @@ class HubPilot {
     failure_ = pool_.failure();
     if (failure_.empty()) return conclude();
     // Each round has more draws than the last, so that the one that passes is a fair share of all.
-    if (weights.runs() < round_size * std::pow(1.3, rounds_) || weights.survivors() == 0) return {};
-    ++rounds_;
+    if (weights.runs() < round_size * std::pow(1.3, rounds_)) return {};
+    if (++rounds_ > patient_rounds && weights.effective_size() < hopeless_size)
+      throw GaveUp{failure_};
+    if (weights.survivors() == 0) return {};
     const WeightProfile rough{.mean = weights.log_mean(), .ceiling = weights.log_mean() + 4};
     mixture_.refine(tosses_, log_weights_);
     cover_regions(rough);
@@ -144,6 +150,7 @@ class HubPilot {
     pool_.add(log_weight);
     if (log_weight == -infinity) return;
     tosses_.add(descent_.tosses());
+    mixing_ += static_cast<double>(descent_.tosses().size() * mixture_.modes());
     log_weights_.push_back(log_weight);
     // Light draws show what is rare, and so would hide doors.
     if (kept_ == lane_count || log_weight < pool_.weights().log_mean() - 3) return;
@@ -208,7 +215,7 @@ class HubPilot {
       return {};
     }
     context_.statistics.marked = mixture_.marks().size();
-    const std::uint64_t memory = std::min(context_.memory_limit, std::uint64_t{1} << 28U);
+    const std::uint64_t memory = cache_bytes(context_);
     const auto open = [&problem = problem_, mixture = std::make_shared<const Mixture>(mixture_),
                        work = as_work(budget_),
                        memory](const Streams& /*streams*/, const Watch& watch) {
@@ -244,6 +251,7 @@ class HubPilot {
   std::size_t kept_ = 0;
   double pool_start_ = 0;
   double cost_ = 0;
+  double mixing_ = 0;  // the work of the mixture
 
   bool has_doors_ = false;
   std::set<std::vector<Literal>> known_doors_;

@@ -148,7 +148,7 @@ inline constexpr double weighing_delay = 0.25 * second;
 inline constexpr double weighing_delay_per_literal = 100;
 /// (e) Their pilots. An answer costs about as much again.
 inline constexpr double choices_pilot = 10 * second;
-inline constexpr double hubs_pilot = 40 * second;
+inline constexpr double hubs_pilot = 25 * second;
 inline constexpr double tempering_pilot = 30 * second;
 
 }  // namespace lllsat::detail::budgets

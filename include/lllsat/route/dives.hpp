@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "lllsat/bounds/dive.hpp"
+#include "lllsat/checks/strict_solution.hpp"
 #include "lllsat/route/budgets.hpp"
 #include "lllsat/route/route.hpp"
 #include "lllsat/search/compiler.hpp"
@@ -59,6 +60,7 @@ class Dives {
     if (verdict == detail::Verdict::unsatisfiable) throw GaveUp{};
     if (verdict == detail::Verdict::undecided) return false;
     bounds().offer_lower(diver_.log_solution());
+    bounds().offer_lower(detail::log_strict_weight(task_.problem(), task_.context()));
     diver_.surface();
     return started_ = true;
   }
