@@ -195,10 +195,11 @@ class Flags {
     value(
         "--require", "WORD", "The weakest guarantee to accept: exact, proven, empirical (default)",
         [&options](Text text) { options.require = choose_named(text, exact, proven, empirical); });
-    value("--method", "WORD", "auto (default), paper, marked, fast, perfect, compile or hash",
+    value("--method", "WORD",
+          "auto (default), paper, marked, fast, perfect, compile, hash or importance",
           [&options](Text text) {
-            options.method =
-                choose_named(text, automatic, paper, marked, fast, perfect, compile, hash);
+            options.method = choose_named(text, automatic, paper, marked, fast, perfect, compile,
+                                          hash, importance);
           });
   }
 

@@ -51,8 +51,8 @@ inline lllsat::Options options_from(const py::kwargs& keywords) {
   take("distinct", options.distinct);
   take("extend", options.extend);
   take("max_solutions", options.max_solutions);
-  options.method =
-      choice(left.attr("pop")("method", "auto"), lllsat::Method::automatic, lllsat::Method::hash);
+  options.method = choice(left.attr("pop")("method", "auto"), lllsat::Method::automatic,
+                          lllsat::Method::importance);
   options.require = choice(left.attr("pop")("require", "empirical"), lllsat::Guarantee::empirical,
                            lllsat::Guarantee::exact);
   if (!left.empty())

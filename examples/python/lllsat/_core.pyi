@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 _Literals = Sequence[int]
 _Formula = Union["Cnf", Sequence[_Literals]]
 _Number = Union[int, Fraction]
-_Method = Literal["auto", "paper", "marked", "fast", "perfect", "compile", "hash"]
+_Method = Literal["auto", "paper", "marked", "fast", "perfect", "compile", "hash", "importance"]
 _Word = Literal["empirical", "proven", "exact"]
 
 

@@ -17,7 +17,7 @@ class Choices : public detail::WeightedDraws<detail::ChoicePilot> {
       .name = "choices",
       .guarantee = Guarantee::empirical,
       .why = "random choices with propagation give solutions of even weights",
-      .method = Method::marked,
+      .method = Method::importance,
       .takes_projection = true};
 
   explicit Choices(const Task& task)

@@ -14,7 +14,7 @@ class MarkedHubs : public detail::WeightedDraws<detail::HubPilot> {
       .name = "marked hubs",
       .guarantee = Guarantee::empirical,
       .why = "search is quick once a few variables are set, and draws of those have even weights",
-      .method = Method::marked,
+      .method = Method::importance,
       .takes_projection = true};
 
   explicit MarkedHubs(const Task& task)

@@ -13,7 +13,7 @@ class Tempering : public detail::WeightedDraws<detail::TemperingPilot> {
   static constexpr Info info{.name = "tempering",
                              .guarantee = Guarantee::empirical,
                              .why = "the chains freeze, but annealing runs have even weights",
-                             .method = Method::fast};
+                             .method = Method::importance};
 
   explicit Tempering(const Task& task)
       : WeightedDraws(task, detail::budgets::tempering_pilot, &start) {}

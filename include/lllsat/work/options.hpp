@@ -19,13 +19,14 @@ namespace lllsat {
 
 /// Where to set the dial. Every choice but `automatic` uses that method or answers `unknown`.
 enum class Method : std::uint8_t {
-  automatic,  ///< the strongest guarantee that costs little more, part by part
-  paper,      ///< the paper's algorithms with its constants, inside its regime only
-  marked,     ///< the marked-variable chain, fitted to the formula
-  fast,       ///< bit-sliced Glauber chains, and annealing on them
-  perfect,    ///< rejection or the bounding chain, and annealing on their exact samples
-  compile,    ///< search recorded as a circuit
-  hash,       ///< cells of random xors, listed by a solver
+  automatic,   ///< the strongest guarantee that costs little more, part by part
+  paper,       ///< the paper's algorithms with its constants, inside its regime only
+  marked,      ///< the marked-variable chain, fitted to the formula
+  fast,        ///< bit-sliced Glauber chains, and annealing on them
+  perfect,     ///< rejection or the bounding chain, and annealing on their exact samples
+  compile,     ///< search recorded as a circuit
+  hash,        ///< cells of random xors, listed by a solver
+  importance,  ///< weighted draws: marked hubs, choices or tempering
 };
 
 constexpr std::string_view to_string(Method method) {
@@ -42,6 +43,8 @@ constexpr std::string_view to_string(Method method) {
       return "compile";
     case Method::hash:
       return "hash";
+    case Method::importance:
+      return "importance";
     default:
       return "auto";
   }
