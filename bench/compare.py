@@ -38,8 +38,8 @@ class Bench:
                 subprocess.run(command, stdout=file, check=True)
         return str(path)
 
-    def seconds(self, command: list[str], must_succeed: bool = False) -> float:
-        """Peers report success by many exit codes, so only a signal counts as their failure."""
+    def seconds(self, command: list[str]) -> float:
+        """Solvers report success by 10 and 20 as well as by 0."""
         times: list[float] = []
         while len(times) < self.options.repeats and max(times, default=0) < 10:
             start = time.perf_counter()
@@ -48,24 +48,25 @@ class Bench:
             _, status, usage = os.wait4(child.pid, 0)
             times.append(time.perf_counter() - start)
             child.returncode = os.waitstatus_to_exitcode(status)
-            if child.returncode < 0 or (must_succeed and child.returncode not in (0, 20)):
+            if child.returncode not in (0, 10, 20):
                 sys.exit(f"{' '.join(command)} ended with {child.returncode}")
             self.peak_bytes = usage.ru_maxrss * 1024
         return statistics.median(times)
 
     def sample(self, path: str, samples: int, threads: int = 1) -> float:
         return self.seconds([self.options.lllsat, "sample", path, "-n", str(samples),
-                             "--threads", str(threads)], must_succeed=True)
+                             "--threads", str(threads)])
 
-    def count(self, path: str, threads: int = 1) -> float:
-        return self.seconds([self.options.lllsat, "count", path, "--threads", str(threads)],
-                            must_succeed=True)
+    def count(self, path: str, threads: int = 1, epsilon: float = 0.1) -> float:
+        return self.seconds([self.options.lllsat, "count", path, "--threads", str(threads),
+                             "--epsilon", str(epsilon)])
 
     def peer(self, name: str, path: str, samples: int = 0) -> Figures:
         program = getattr(self.options, name)
         arguments = {
             "cmsgen": ["--samples", str(samples), "--samplefile", os.devnull, path],
-            "unigen": ["--samples", str(samples), "--sampleout", os.devnull, path],
+            "unigen": ["--samples", str(samples), "--multisample", "1",
+                       "--sampleout", os.devnull, path],
             "spur": ["-s", str(samples), "-out", os.devnull, "-cnf", path],
         }.get(name, [path])
         return {name: self.seconds([program, *arguments])} if program else {}
@@ -116,8 +117,9 @@ def on_field(bench: Bench) -> dict[str, Figures]:
 
 def by_threads(bench: Bench) -> dict[str, Figures]:
     path = bench.formula(10000)
-    return {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
+    rows = {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
             "threads, count": {str(t): bench.count(path, t) for t in (1, 2)}}
+    return {name: {**times, "ratio": times["1"] / times["2"]} for name, times in rows.items()}
 
 
 def by_size(bench: Bench) -> dict[str, Figures]:
@@ -133,9 +135,35 @@ def by_size(bench: Bench) -> dict[str, Figures]:
             "count exponent": {"least squares": slope}}
 
 
+def by_accuracy(bench: Bench) -> dict[str, Figures]:
+    """Counts of large formulas, also as multiples of a small one's."""
+    unit = bench.count(bench.formula(10000))
+    rows = {"count, n = 10,000, epsilon = 0.1": {"seconds": unit}}
+    for n, epsilon in ((100000, 10), (100000, 0.1), (1000000, 1)):
+        seconds = bench.count(bench.formula(n), epsilon=epsilon)
+        rows[f"count, n = {n:,}, epsilon = {epsilon}"] = {
+            "seconds": seconds, "ratio": seconds / unit, "peak bytes": bench.peak_bytes}
+    return rows
+
+
+def against_cmsgen(bench: Bench) -> dict[str, Figures]:
+    """Few samples of a large formula, and many of a small one."""
+    rows: dict[str, Figures] = {}
+    for n, samples in ((1000000, 10), (10000, 10000)):
+        seconds = bench.sample(bench.formula(n), samples)
+        peer = bench.peer("cmsgen", bench.formula(n), samples)
+        ratio = {"ratio": peer["cmsgen"] / seconds} if peer else {}
+        rows[f"{samples:,} samples beside CMSGen, n = {n:,}"] = {
+            "seconds": seconds, **peer, **ratio}
+    return rows
+
+
 def at_ten_million(bench: Bench) -> dict[str, Figures]:
+    unit = bench.sample(bench.formula(1000000), 1)
     seconds = bench.sample(bench.formula(10000000), 1)
-    return {"1 sample, n = 10,000,000": {"lllsat": seconds, "peak bytes": bench.peak_bytes}}
+    return {"1 sample, n = 1,000,000": {"seconds": unit},
+            "1 sample, n = 10,000,000":
+                {"seconds": seconds, "ratio": seconds / unit, "peak bytes": bench.peak_bytes}}
 
 
 def compile_times(bench: Bench) -> dict[str, Figures]:
@@ -147,7 +175,7 @@ def compile_times(bench: Bench) -> dict[str, Figures]:
 
     def seconds(*arguments: object) -> float:
         command = ["g++", "-std=c++20", "-O2", f"-I{root}/include", "-c", *map(str, arguments)]
-        return bench.seconds(command, must_succeed=True)
+        return bench.seconds(command)
 
     regex = seconds("regex.cpp")
     first = root / "examples/first_sample.cpp"
@@ -159,8 +187,8 @@ def compile_times(bench: Bench) -> dict[str, Figures]:
 
 SECTIONS: dict[str, Callable[[Bench], dict[str, Figures]]] = {
     "peers": against_peers, "corpus": on_corpus, "field": on_field, "threads": by_threads,
-    "size": by_size, "compile": compile_times,
-    "huge": at_ten_million}
+    "size": by_size, "accuracy": by_accuracy, "cmsgen": against_cmsgen,
+    "compile": compile_times, "huge": at_ten_million}
 
 
 def absolute(path: str) -> str:

@@ -19,7 +19,7 @@ def plot_sizes(axes: Any, rows: Rows) -> None:
 def plot_peers(axes: Any, rows: Rows) -> None:
     pairs = [(f"{name}\n{peer}", figures["lllsat"], seconds)
              for name, figures in rows.items() if "lllsat" in figures and "/" not in name
-             for peer, seconds in figures.items() if peer not in ("lllsat", "peak bytes")]
+             for peer, seconds in figures.items() if peer != "lllsat"]
     places = range(len(pairs))
     axes.barh([place - 0.2 for place in places], [pair[1] for pair in pairs], 0.4, label="lllsat")
     axes.barh([place + 0.2 for place in places], [pair[2] for pair in pairs], 0.4, label="peer")
