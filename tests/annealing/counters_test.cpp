@@ -1,4 +1,5 @@
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 
 #include "lllsat/annealing/annealer.hpp"
@@ -104,6 +105,36 @@ TEST_CASE("Integration refuses when a violation outlives its last node") {
   const harness::Bench bench{formula};
   const SlicedGlauber chains{bench.rows(), bench.context, false};
   CHECK_FALSE(Integration{chains, {0, 1000, 30}, {1, 0.05}, bench.context}.estimate(1e6));
+}
+
+TEST_CASE("The sentinel shows a pole near 0 better than the coefficients do, and no polynomial") {
+  const auto tail = [](std::size_t index, auto integrand) {
+    double sum = 0;
+    for (const lllsat::detail::Node& node : lllsat::detail::quadrature({1, 0}))
+      sum += node.tail[index] * integrand(node.position);
+    return std::abs(sum);
+  };
+  const auto pole = [](double s) { return 1 / (s + 1e-4); };
+  CHECK(tail(2, pole) > tail(0, pole) + tail(1, pole));
+  CHECK(tail(2, [](double s) { return std::pow(1 - s, 6); }) < 1e-9);
+}
+
+TEST_CASE("Integration outlasts a slow mode that only soft clauses wake") {
+  using namespace lllsat::detail;
+  // Each of these variables is false in every solution, but heavy enough to stay true for long.
+  constexpr int heavy = 8;
+  lllsat::Cnf formula;
+  for (int variable = 1; variable <= heavy; ++variable) {
+    for (const int sign : {1, -1}) formula.add_clause({-variable, sign * (heavy + variable)});
+    formula.set_weight(variable, 12);
+  }
+  const harness::Bench bench{formula};
+  const SlicedGlauber chains{bench.rows(), bench.context, false};
+  const auto estimate =
+      Integration{chains, {0, 1000, 10}, {0.3, reference::false_alarm}, bench.context}.estimate(
+          1e6);
+  REQUIRE(estimate);
+  CHECK(std::abs(estimate->log_count + chains.free_weight().log() - heavy * std::log(2)) <= 0.3);
 }
 
 TEST_CASE("Near its budget, the count on exact samples answers no more often when it is too high") {

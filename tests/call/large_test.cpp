@@ -67,6 +67,7 @@ TEST_CASE("Counts of large random formulas agree with belief propagation", "[slo
           options.epsilon + 0.05);
   };
   check(lllsat::random_formula(10000, 5, 10), {}, Guarantee::empirical);
+  check(lllsat::random_formula(40000, 5, 10), {.epsilon = 2}, Guarantee::empirical);
   check(lllsat::random_formula(200, 6, 4), {.method = lllsat::Method::marked},
         Guarantee::empirical);
   check(lllsat::random_formula(1000, 5, 4), {.require = Guarantee::proven}, Guarantee::proven);

@@ -50,6 +50,7 @@ class Integration {
               const Context& context)
       : chains_(chains),
         length_(length),
+        burn_in_(length.cooling + length.sweeps),
         context_(within_memory(
             context, sizeof(Word) * (3.0 * chains.problem().variables +
                                      static_cast<double>(chains.problem().clauses.size())))),
@@ -65,7 +66,10 @@ class Integration {
   /// ln (Z(0) / Z(1)), or nothing if a check fails or it would take over `max_sweeps`.
   std::optional<Estimate> estimate(double max_sweeps) {
     constexpr std::size_t max_panels = 5;
-    while (edges_.size() <= max_panels + 1) {
+    // Soft clauses can wake slow modes that the hard chains never showed.
+    constexpr std::size_t growth = 4;
+    const std::size_t longest = growth * growth * burn_in_;
+    while (edges_.size() <= max_panels + 1 && burn_in_ <= longest) {
       nodes_ = quadrature(edges_);
       const double roughness = share_lanes();
       if (edges_.size() == 2 && roughness > target_) {
@@ -75,13 +79,14 @@ class Integration {
       const Ending ending = run(max_sweeps);
       if (ending == Ending::done)
         return Estimate{-integral().mean, accuracy_.epsilon, accuracy_.delta, Guarantee::empirical};
-      if (ending == Ending::failed) break;
+      if (ending == Ending::too_dear) break;
+      if (ending == Ending::too_short) burn_in_ *= growth;
     }
     return {};
   }
 
  private:
-  enum class Ending : std::uint8_t { done, too_rough, failed };
+  enum class Ending : std::uint8_t { done, too_rough, too_short, too_dear };
   static constexpr double tolerance = 4;  // standard errors
 
   /// What the chains at one node reported.
@@ -116,9 +121,8 @@ class Integration {
   [[nodiscard]] std::size_t gap() const {
     return std::clamp<std::size_t>(length_.sweeps / 25, 1, 8);
   }
-  [[nodiscard]] std::size_t burn_in() const { return length_.cooling + length_.sweeps; }
   [[nodiscard]] Streams streams() const {
-    return context_.streams[Purpose::integration][nodes_.size()];
+    return context_.streams[Purpose::integration][nodes_.size()][burn_in_];
   }
 
   [[nodiscard]] double first_runs() const {
@@ -127,12 +131,15 @@ class Integration {
                           std::ceil(nodes * 64 / lane_count), nodes);
   }
 
-  Ending run(double max_sweeps) {
-    const auto run_sweeps = static_cast<double>(burn_in() + stay_ * (gap() + 1));
+  // Takes what it spends from `max_sweeps`.
+  Ending run(double& max_sweeps) {
+    const auto run_sweeps = static_cast<double>(burn_in_ + stay_ * (gap() + 1));
     seen_.assign(nodes_.size(), {});
     std::uint64_t done = 0;
-    for (double runs = first_runs(); runs * run_sweeps <= max_sweeps;) {
+    for (double runs = first_runs();;) {
       const auto total = static_cast<std::uint64_t>(runs);
+      max_sweeps -= static_cast<double>(total - done) * run_sweeps;
+      if (max_sweeps < 0) break;
       const std::vector<double> results =
           share_runs(done, total - done, 2 * lane_count, "integrating", context_,
                      [&](std::uint64_t number, std::span<double> out) { walk(number, out); });
@@ -143,20 +150,7 @@ class Integration {
           if (done % 2 == 0) seen.solved.add(out[lane_count + lane]);
         }
       }
-#ifdef DBG
-      {
-        Sum s = integral();
-        printf("  nodes %zu runs %zu burn %zu stay %zu err/target %.2f lag %.1f |", nodes_.size(),
-               done, burn_in(), stay_, s.error / target_, s.lag / s.error);
-        for (auto& x : seen_) {
-          Sum a;
-          a.add(x, 1);
-          printf(" %.1f(%.0f,%.2f)", a.lag / a.error, x.cooled.count() * 2 / done, x.solved.mean());
-        }
-        puts("");
-      }
-#endif
-      if (!is_in_equilibrium()) return Ending::failed;
+      if (!is_in_equilibrium()) return Ending::too_short;
       if (split_rough_panels()) return Ending::too_rough;
       const double error = integral().error;
       if (error <= target_) {
@@ -165,24 +159,26 @@ class Integration {
         return Ending::done;
       }
       const double needed = 2 * std::ceil(runs / 2 * std::pow(error / target_, 2));
-      if (needed * run_sweeps > max_sweeps) break;
+      if ((needed - runs) * run_sweeps > max_sweeps) break;
       runs = std::clamp(needed, runs + 2, runs + max_round);
     }
-    return Ending::failed;
+    return Ending::too_dear;
   }
 
-  // Cooling and heating lag in opposite directions, so they agree only in equilibrium. Each node
-  // gets one standard error more than the integral, as there are many.
+  // Cooling and heating lag in opposite directions, so they agree only in equilibrium. A lag that
+  // passes could go into the answer, while a false alarm only lengthens the burn-in, so the
+  // integral is held to a level that noise exceeds once in 80 times.
   [[nodiscard]] bool is_in_equilibrium() const {
+    constexpr double strict = 2.5;
     const auto lags = [](const Sum& sum, double errors) {
       return std::abs(sum.lag) > errors * sum.error + 1e-9;
     };
     for (const Seen& seen : seen_) {
       Sum alone;
       alone.add(seen, 1);
-      if (lags(alone, tolerance + 1) || seen.solved.mean() < 0.95) return false;
+      if (lags(alone, tolerance) || seen.solved.mean() < 0.95) return false;
     }
-    return !lags(integral(), tolerance);
+    return !lags(integral(), strict);
   }
 
   bool split_rough_panels() {
@@ -247,7 +243,7 @@ class Integration {
     }
     // A run measures not so much longer than it burns in that a long count has few runs to share
     // out.
-    const double allowed = 8 * static_cast<double>(burn_in()) / static_cast<double>(gap() + 1);
+    const double allowed = 8 * static_cast<double>(burn_in_) / static_cast<double>(gap() + 1);
     const double wanted = deal_lanes(variances) / (target_ * target_ * first_runs());
     stay_ = 1 + static_cast<std::size_t>(wanted / std::ceil(wanted / allowed + 1e-9));
     const double rise = std::abs(seen[seen.size() - 2].mean() - seen.front().mean());
@@ -262,7 +258,7 @@ class Integration {
     Batch batch{values.span(), streams()[number].open(), context_.watch};
     const bool cooling = number % 2 == 0;
     cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
-    for (std::size_t sweep = 0; sweep < burn_in(); ++sweep) chains_.soften(batch, softness_);
+    for (std::size_t sweep = 0; sweep < burn_in_; ++sweep) chains_.soften(batch, softness_);
     for (std::size_t taken = 0; taken < stay_; ++taken) {
       for (std::size_t sweep = 0; taken > 0 && sweep < gap(); ++sweep)
         chains_.soften(batch, softness_);
@@ -270,7 +266,7 @@ class Integration {
     }
     // From every node, violations must simply die out.
     Word valid{};
-    for (std::size_t sweep = 0; cooling && sweep < 4 * burn_in() && (~valid).any(); ++sweep)
+    for (std::size_t sweep = 0; cooling && sweep < 8 * burn_in_ && (~valid).any(); ++sweep)
       valid = chains_.soften(batch, 0);
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       out[lane] /= static_cast<double>(stay_);
@@ -280,6 +276,7 @@ class Integration {
 
   const SlicedGlauber& chains_;
   RunLength length_;
+  std::size_t burn_in_;  // soft sweeps before the first measurement
   Context context_;
   Cavity cavity_;
   Accuracy accuracy_;
