@@ -35,7 +35,7 @@ struct Tap {
 
 TEST_CASE("Degenerate formulas get right answers under every method") {
   for (const Method method : {Method::automatic, Method::paper, Method::marked, Method::fast,
-                              Method::perfect, Method::compile}) {
+                              Method::perfect, Method::compile, Method::importance}) {
     const lllsat::Options options{.samples = 3, .method = method};
     CHECK(lllsat::count(lllsat::Cnf{}, options).value == 1);
     CHECK(lllsat::sample(lllsat::Cnf{}, options).samples.size() == 3);

@@ -25,7 +25,8 @@ std::vector<std::pair<lllsat::Cnf, lllsat::Method>> every_route() {
           {lllsat::random_formula(400, 5, 4), Method::perfect},
           {lllsat::random_formula(500, 5, 12), Method::automatic},
           {families::cycle_colouring(20, 4), Method::fast},
-          {lllsat::random_formula(24, 6, 3), Method::marked}};
+          {lllsat::random_formula(24, 6, 3), Method::marked},
+          {families::permutations(6), Method::importance}};
 }
 
 /// Throws once a thousand streams have been opened.

@@ -174,5 +174,6 @@ TEST_CASE("Thousands of random formulas agree with enumeration under every metho
   check_extreme_marginals(300);
   for (const auto method : {lllsat::Method::fast, lllsat::Method::perfect, lllsat::Method::compile})
     CHECK(check_method(method, 2000) > 0.5);
-  CHECK(check_method(lllsat::Method::marked, 150) > 0.5);
+  for (const auto method : {lllsat::Method::marked, lllsat::Method::importance})
+    CHECK(check_method(method, 150) > 0.5);
 }

@@ -155,6 +155,49 @@ inline Cnf two_phases(int variables, int degree_when_true, int degree_when_false
   return formula;
 }
 
+/// Variables 1 to `hubs`, and one more for each pair of them that is free only if both are true.
+/// The hubs' weights make "none true" and "all true" weigh 1 and `odds`, with a deep valley
+/// between.
+inline Cnf hub_clique(int hubs, double odds) {
+  Cnf formula{hubs};
+  for (int a = 1; a <= hubs; ++a) {
+    formula.set_weight(a, std::exp2((1 - hubs) / 2.0) * std::pow(odds, 1.0 / hubs));
+    for (int b = 1; b < a; ++b) {
+      const int leaf = formula.variable_count() + 1;
+      for (const int hub : {a, b}) formula.add_clause({-leaf, hub});
+    }
+  }
+  return formula;
+}
+
+inline double hub_clique_log_count(int hubs, double odds) {
+  double total = 0;
+  double ways = 1;
+  for (int k = 0; k <= hubs; ++k) {
+    total += ways * std::exp2(k * (k - hubs) / 2.0) * std::pow(odds, 1.0 * k / hubs);
+    ways *= (hubs - k) / (k + 1.0);
+  }
+  return std::log(total);
+}
+
+/// Random xors of three variables, as clauses, that hold when just the multiples of 3 are true.
+inline Cnf planted_parity(int variables, int equations) {
+  const Cnf shapes = lllsat::random_formula(variables, 3, 3 * equations / variables);
+  Cnf formula;
+  for (std::size_t index = 0; index < shapes.clause_count(); ++index) {
+    for (const unsigned signs : {0U, 3U, 5U, 6U}) {
+      std::vector<int> clause;
+      for (const int literal : shapes.clause(index)) {
+        const int variable = std::abs(literal);
+        const bool is_negated = (variable % 3 != 0) != ((signs >> clause.size()) % 2 == 1);
+        clause.push_back(is_negated ? -variable : variable);
+      }
+      formula.add_clause(clause);
+    }
+  }
+  return formula;
+}
+
 /// When all of variables 1 to `door` are true, a rigid system of 60 variables must hold its one
 /// solution, but 500 clauses are lifted. That cluster is hard to find and holds nearly everything.
 inline Cnf hidden_cluster(int door) {

@@ -18,15 +18,17 @@
 
 namespace lllsat::detail {
 
-/// Cools 512 runs from softness 1 to 0, adding to their log weights.
+/// Cools 512 runs from softness 1 to 0, adding to their log weights. Those that survive end on
+/// solutions only if `ends_hard`, which the marked chain cannot take.
 inline void cool(const Dynamics& dynamics, const Schedule& schedule, std::size_t steps,
-                 Batch& batch, std::span<double> log_weights) {
+                 Batch& batch, std::span<double> log_weights, bool ends_hard = false) {
   dynamics.scatter(batch, false);
   double softness = 1;
   for (std::size_t step = 1; step <= steps; ++step) {
     const double next = schedule.softness(step, steps);
     const double per_violation = next > 0 ? std::log(next / softness) : -infinity;
-    const LaneValues violations = dynamics.soft_sweep(batch, next > 0 ? next : softness);
+    const LaneValues violations =
+        dynamics.soft_sweep(batch, next > 0 || ends_hard ? next : softness);
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       if (violations[lane] > 0) log_weights[lane] += violations[lane] * per_violation;
     }

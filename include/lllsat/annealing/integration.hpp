@@ -294,7 +294,8 @@ class Integration {
 inline double sweeps_to_beat(const SlicedGlauber& chains, const RunLength& length,
                              Accuracy accuracy, double steps) {
   const double target = Integration::error_to_reach(accuracy);
-  const double sweeps = steps * (1 + std::max(1.0, 1 / (target * target * lane_count)));
+  // Whole batches, and one more in reverse.
+  const double sweeps = steps * (1 + std::ceil(1 / (target * target * lane_count)));
   return Integration::applies_to(chains) && sweeps >= 2 * Integration::thorough_sweeps(length)
              ? sweeps
              : 0;

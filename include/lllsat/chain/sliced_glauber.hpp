@@ -34,10 +34,11 @@ class SlicedGlauber final : public Dynamics {
       if (tied_.is_tied(variable)) continue;
       if (runs_.empty() || runs_.back().last != variable ||
           runs_.back().coins + paces_[variable] > max_random_words) {
-        runs_.push_back({variable, variable, 0});
+        runs_.push_back({variable, variable});
       }
       ++runs_.back().last;
       runs_.back().coins += paces_[variable];
+      runs_.back().is_fair = runs_.back().is_fair && prior_.is_fair(variable);
     }
   }
 
@@ -104,7 +105,8 @@ class SlicedGlauber final : public Dynamics {
   struct Run {
     Variable first;
     Variable last;
-    std::size_t coins;
+    std::size_t coins = 0;
+    bool is_fair = true;
   };
 
   template <class Softness>
@@ -122,7 +124,7 @@ class SlicedGlauber final : public Dynamics {
 
   // A weighted variable takes a fresh draw, so its one coin is the change that this would make.
   const Word* toss(const Run& run, Batch& batch, Word* scratch) const {
-    if (problem().weights.empty()) return batch.bits.words(run.coins);
+    if (run.is_fair) return batch.bits.words(run.coins);
     Word* next = scratch;
     for (Variable variable = run.first; variable < run.last; ++variable) {
       for (std::size_t coin = 0; coin < paces_[variable]; ++coin)

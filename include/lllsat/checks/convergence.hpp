@@ -130,9 +130,11 @@ class ConvergencePilot {
       if (step % gap_ == 0) snapshots_->take(batch_);
     }
     Diagnosis diagnosis = snapshots_->diagnose();
-    // The last chains of a large formula may need longer than the snapshots did.
-    for (std::size_t left = 8 * gap_; diagnosis.failure.empty() && left > 0 && clearances_ < 2;
-         --left)
+    // The last of many stragglers need longer than the snapshots did, by the logarithm of their
+    // number.
+    const double stragglers = static_cast<double>(lane_count * values_.size());
+    for (auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
+         diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left)
       sweep_and_track();
     if (clearances_ < 2) {
       diagnosis.failure = text({"a variable is frozen at different values in different chains (",

@@ -47,7 +47,7 @@ class AnnealingRuns {
   /// 512 runs. Returns ln of their weights.
   LaneValues cool(std::size_t steps, Batch& batch) const {
     LaneValues log_weights{};
-    detail::cool(chains_, schedule_, steps, batch, log_weights);
+    detail::cool(chains_, schedule_, steps, batch, log_weights, true);
     add_constants(batch, log_weights);
     return log_weights;
   }
