@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "lllsat/core/array.hpp"
@@ -44,6 +45,21 @@ namespace lllsat::detail {
   return equations;
 }
 
+/// Null if there is none. Of several, it is the last with weights, or else the last.
+inline const Literal* switch_of(std::span<const Literal> clause,
+                                std::span<const std::uint32_t> uses, const Problem& problem) {
+  const auto is_weighted = [&](Literal literal) {
+    return problem.weight(literal) != problem.weight(~literal);
+  };
+  const Literal* found = nullptr;
+  for (const Literal& literal : clause) {
+    if (clause.size() > 1 && uses[literal.variable()] == 1 &&
+        (found == nullptr || is_weighted(literal) || !is_weighted(*found)))
+      found = &literal;
+  }
+  return found;
+}
+
 /// Values for all variables but the switches, with which no switch is needed. Empty if the problem
 /// has few switches, or a solver finds none soon.
 [[gnu::noinline, gnu::cold]] inline std::vector<Literal> strict_solution(const Problem& problem,
@@ -66,11 +82,13 @@ namespace lllsat::detail {
   Problem strict{problem.variables + 1, {}, {}, {}};
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     context.watch.poll_at(index);
-    // Of several such variables, the last is the one that lowering added.
     const auto clause = problem.clauses[index];
-    const bool has_switch = clause.size() > 1 && uses[clause.back().variable()] == 1;
-    if (has_switch) uses[clause.back().variable()] = 0;
-    strict.clauses.add(clause.first(clause.size() - (has_switch ? 1 : 0)));
+    const Literal* const dropped = switch_of(clause, uses, problem);
+    for (const Literal& literal : clause) {
+      if (&literal != dropped) strict.clauses.push(literal);
+    }
+    strict.clauses.close();
+    if (dropped != nullptr) uses[dropped->variable()] = 0;
   }
   Solver solver{strict, context.watch};
   Propagator& state = solver.propagator();

@@ -14,12 +14,11 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "lllsat/hubs/hub_chain.hpp"
+#include "lllsat/hubs/hub_doors.hpp"
 #include "lllsat/hubs/hub_draws.hpp"
-#include "lllsat/importance/outposts.hpp"
 
 namespace lllsat::detail {
 
@@ -74,6 +73,8 @@ class HubPilot {
   static constexpr double hopeless_size = 16;
   // A region matters unless it has under e^-9 of the count, even with twice the entropy measured.
   static constexpr double log_negligible = -9;
+  // While the pool is still small, a region this far above its mean needs a mode.
+  static constexpr double log_rough_ceiling = 4;
 
   [[nodiscard]] std::uint64_t solver_work() const { return as_work(budget_ / 8); }
 
@@ -134,14 +135,15 @@ class HubPilot {
     const Weights& weights = pool_.weights();
     failure_ = pool_.failure();
     if (failure_.empty()) return conclude();
+    if (weights.effective_size() >= Pool::enough && weights.runs() < pool_.draws_wanted())
+      return {};
     // Each round has more draws than the last, so that the one that passes is a fair share of all.
     if (weights.runs() < round_size * std::pow(1.3, rounds_)) return {};
     if (++rounds_ > patient_rounds && weights.effective_size() < hopeless_size)
       throw GaveUp{failure_};
     if (weights.survivors() == 0) return {};
-    const WeightProfile rough{.mean = weights.log_mean(), .ceiling = weights.log_mean() + 4};
     mixture_.refine(tosses_, log_weights_);
-    cover_regions(rough);
+    cover_regions(weights.log_mean() + log_rough_ceiling);
     start_pool();
     return {};
   }
@@ -169,51 +171,41 @@ class HubPilot {
     mixture_.add(std::move(chances));
   }
 
-  // Makes modes of the regions that need one. True if none did, and no mark was added.
-  bool cover_regions(const WeightProfile& profile) {
-    bool covered = true;
+  // Makes modes of the regions that weigh more than `ceiling` as a draw. Returns the heaviest of
+  // the others, or nothing if a mode or a mark was added.
+  std::optional<double> cover_regions(double ceiling) {
+    const std::size_t modes = mixture_.modes();
+    double heaviest = -infinity;
     for (const Region& region : regions_) {
-      if (region.log_weight + 2 * region.entropy < profile.mean + log_negligible) continue;
+      if (region.log_weight + 2 * region.entropy < pool_.weights().log_mean() + log_negligible)
+        continue;
       const auto marks = mixture_.marks();
       descent_.toss_all(marks, [&](std::size_t i) { return region.solution[marks[i]] != 0; });
       const std::optional<double> log_weight = marking_.weigh(descent_.decisions());
-      if (!log_weight) return false;
-      if (*log_weight - mixture_.log_chance(descent_.tosses()) <= profile.ceiling) continue;
-      add_mode(region);
-      covered = false;
+      if (!log_weight) return {};
+      const double as_draw = *log_weight - mixture_.log_chance(descent_.tosses());
+      if (as_draw > ceiling) add_mode(region);
+      heaviest = std::max(heaviest, as_draw);
     }
-    return covered;
-  }
-
-  // Given the marks, the rest is exact, so only the marked part of a door counts.
-  void list_doors() {
-    std::vector<std::uint8_t> is_marked(problem_.variables);
-    for (const Variable mark : marking_.marks()) is_marked[mark] = 1;
-    const FlatLists<Literal> doors = doors_of_draws(problem_, batch_, context_);
-    for (std::size_t index = 0; index < doors.size(); ++index) {
-      std::vector<Literal> door;
-      Word lanes = Word::filled(true);
-      for (const Literal literal : doors[index]) {
-        if (is_marked[literal.variable()] == 0) continue;
-        door.push_back(literal);
-        lanes &= truth(values_, literal);
-      }
-      if (!lanes.any() && known_doors_.insert(door).second) doors_.add(door);
-    }
+    return mixture_.modes() == modes ? std::optional{heaviest} : std::nullopt;
   }
 
   std::optional<Proposal> conclude() {
-    const WeightProfile profile = pool_.profile();
-    bounds_.offer_unbiased(profile.mean);
+    const Weights& weights = pool_.weights();
+    bounds_.offer_unbiased(weights.log_mean());
     if (!std::exchange(has_doors_, true)) {
-      cost_ = (spent() - pool_start_) / profile.draws;
-      list_doors();
-      if (next_door_ < doors_.size()) return {};
+      cost_ = (spent() - pool_start_) / weights.runs();
+      doors_ = hub_doors(problem_, marking_, descent_, batch_, solver_work(), context_);
+      if (!doors_.empty()) return {};
     }
-    if (!cover_regions(profile)) {
+    // Up to four times the draws cost less than a mode, after which the pool starts again.
+    const std::optional<double> heaviest = cover_regions(pool_.ceiling() + std::log(4));
+    if (!heaviest) {
       start_pool();
       return {};
     }
+    pool_.add_outpost(*heaviest);
+    if (!pool_.failure().empty()) return {};
     context_.statistics.marked = mixture_.marks().size();
     const std::uint64_t memory = cache_bytes(context_);
     const auto open = [&problem = problem_, mixture = std::make_shared<const Mixture>(mixture_),
@@ -221,7 +213,7 @@ class HubPilot {
                        memory](const Streams& /*streams*/, const Watch& watch) {
       return std::make_unique<HubDraws>(problem, mixture, work, memory, watch);
     };
-    return Proposal{open, profile, cost_, static_cast<double>(memory), 2 * lane_count};
+    return Proposal{open, pool_.profile(), cost_, static_cast<double>(memory), 2 * lane_count};
   }
 
   const Problem& problem_;
@@ -254,7 +246,6 @@ class HubPilot {
   double mixing_ = 0;  // the work of the mixture
 
   bool has_doors_ = false;
-  std::set<std::vector<Literal>> known_doors_;
   FlatLists<Literal> doors_;
   std::size_t next_door_ = 0;
 };

@@ -52,10 +52,17 @@ class AnnealingRuns {
     return log_weights;
   }
 
+  /// Starts chains as the convergence checks do. Returns those that have come to a solution.
+  Word disperse(std::size_t steps, Batch& batch) const {
+    chains_.scatter(batch, true);
+    settle(chains_, batch, {.patience = sinking(steps)});
+    return evaluate({problem_.clauses, batch.values.data()}, chains_.simd(), batch.watch);
+  }
+
   /// From 512 solutions: lets each sink into its own region, and runs in reverse. Returns ln of the
   /// weight with which a run would have got there.
   LaneValues heat(std::size_t steps, Batch& batch) const {
-    for (std::size_t sweep = 0; sweep < 32 + steps / 8; ++sweep) chains_.sweep(batch);
+    for (std::size_t sweep = 0; sweep < sinking(steps); ++sweep) chains_.sweep(batch);
     LaneValues log_weights{};
     add_constants(batch, log_weights);
     LaneValues inverse{};
@@ -65,6 +72,9 @@ class AnnealingRuns {
   }
 
  private:
+  // Sweeps for a start to find the level of its region, which is little beside a run.
+  static std::size_t sinking(std::size_t steps) { return 32 + steps / 8; }
+
   static Problem tilted(Problem problem, std::span<const Tilt> tilts) {
     for (const Tilt& tilt : tilts) {
       problem.weights.resize(2 * std::size_t{problem.variables}, WideFloat{1});

@@ -51,11 +51,11 @@ class ChoicePilot {
     const Weights& weights = pool_.weights();
     if (weights.runs() < due_) return {};
     due_ *= 1.25;
+    if (cost_ == 0 && pool_.failure().empty()) visit_outposts();
     const std::string failure = pool_.failure();
     if (failure.empty()) return conclude();
-    // A first solution is worth waiting for only so long.
     const double foreseen =
-        (spent() - set_up_) * Pool::enough / std::max(weights.effective_size(), 8.0);
+        (cost_ > 0 ? cost_ : (spent() - set_up_) / weights.runs()) * pool_.draws_wanted();
     if (foreseen < 2 * budget_ && spent() < budget_) return {};
     offer_bound();
     throw GaveUp{.reason = failure, .more_effort = std::max(foreseen / budget_, 2.0)};
@@ -97,23 +97,25 @@ class ChoicePilot {
     throw GaveUp{"the weights of its draws range too widely"};
   }
 
-  Proposal conclude() {
-    offer_bound();
-    const WeightProfile profile = pool_.profile();
-    const double cost = (spent() - set_up_) / profile.draws;
+  void visit_outposts() {
+    cost_ = (spent() - set_up_) / pool_.weights().runs();
     DoorProbe probe = outposts(problem_, batch_, budget_, context_);
     while (probe.fill(batch_)) {
       for (std::size_t lane = 0; lane < probe_lanes; ++lane) {
         const double log_weight = draws_->weigh(values_, lane);
-        if (log_weight > profile.ceiling) throw missed_weight();
+        pool_.add_outpost(log_weight);
         require_near_the_mean(log_weight);
       }
     }
+  }
+
+  Proposal conclude() {
+    offer_bound();
     const auto open = [&problem = problem_, agenda = agenda_](const Streams& /*streams*/,
                                                               const Watch& watch) {
       return std::make_unique<ChoiceDraws>(problem, agenda, watch);
     };
-    return {open, profile, cost, solver_bytes(problem_), lane_count};
+    return {open, pool_.profile(), cost_, solver_bytes(problem_), lane_count};
   }
 
   const Problem& problem_;
@@ -126,6 +128,7 @@ class ChoicePilot {
   double best_rate_ = -1;
   std::optional<ChoiceDraws> draws_;
   double set_up_ = 0;
+  double cost_ = 0;  // of a draw, once the outposts have been visited
   Pool pool_;
   std::size_t kept_ = 0;
   double lowest_ = infinity;

@@ -1,8 +1,8 @@
 #pragma once
 
 // Solutions that a proposal's own draws may never come near: a solver's, from behind each door of
-// checks/doors.hpp and on both sides of the busiest variables. A pilot works out the weight that
-// each would have as a draw.
+// checks/doors.hpp at the extremes, and on both sides of the busiest variables. A pilot works out
+// the weight that each would have as a draw.
 
 #include <cstddef>
 #include <span>
@@ -14,7 +14,28 @@
 
 namespace lllsat::detail {
 
-/// The doors of a batch of independent solutions.
+/// Adds a solver's solutions as near as it comes to all true, to all false, and to the heavier
+/// value of each variable. An ordered phase mostly holds one of them.
+[[gnu::cold]] inline void add_extremes(const Problem& problem, FlatLists<Literal>& doors,
+                                       const Context& context) {
+  constexpr double seconds = 0.05;
+  constexpr double work_per_literal = 20;
+  const double work = context.budget(seconds) +
+                      work_per_literal * static_cast<double>(problem.clauses.items().size());
+  Solver solver{problem, context.watch};
+  for (int kind = 0; kind < (problem.weights.empty() ? 2 : 4); ++kind) {
+    for (Variable v = 0; v < problem.variables; ++v) {
+      const WideFloat up = problem.weight(Literal::of(v));
+      const WideFloat down = problem.weight(Literal::of(v, true));
+      solver.set_phase(v, kind < 2 || up == down ? kind % 2 == 0 : down < up);
+    }
+    if (solver.solve({}, as_work(work)) != Verdict::satisfiable) return;
+    for (Variable v = 0; v < problem.variables; ++v) doors.push(Literal::of(v, !solver.value(v)));
+    doors.close();
+  }
+}
+
+/// The doors of a batch of independent solutions, and the extremes.
 [[gnu::noinline, gnu::cold]] inline FlatLists<Literal> doors_of_draws(const Problem& problem,
                                                                       Batch& batch,
                                                                       const Context& context) {
@@ -23,6 +44,7 @@ namespace lllsat::detail {
   batch.moved = varied.data();
   FlatLists<Literal> doors = find_doors(problem, batch, context);
   batch.moved = nullptr;
+  add_extremes(problem, doors, context);
   return doors;
 }
 

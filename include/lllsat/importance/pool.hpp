@@ -12,14 +12,23 @@
 
 #include "lllsat/annealing/importance.hpp"
 #include "lllsat/core/text.hpp"
+#include "lllsat/work/estimate.hpp"
 
 namespace lllsat::detail {
+
+inline GaveUp missed_weight() { return {"some solutions weigh far more than its draws allow for"}; }
+
+/// So many draws meet, twice over and with probability 1 - delta, a region that holds a share
+/// epsilon of the count if its draws weigh e^`log_excess` times the mean.
+inline double draws_to_meet(double log_excess, Accuracy accuracy) {
+  return 2 * std::exp(log_excess) * -std::log(accuracy.delta) / std::min(accuracy.epsilon, 1.0);
+}
 
 /// What a proposal that passed is known by. All but the last two are logarithms of weights.
 struct WeightProfile {
   double mean = 0;
   double cap = 0;      ///< a draw of weight w is kept with chance w over this
-  double ceiling = 0;  ///< a weight above this shows that the pilot missed something
+  double outpost = 0;  ///< the heaviest, and at least the mean
   double draws = 0;
   double relative_variance = 0;
 };
@@ -32,6 +41,25 @@ class Pool {
   void add(double log_weight) {
     weights_.add({&log_weight, 1});
     if (log_weight != -infinity) logs_.push_back(log_weight);
+  }
+
+  /// For the weight that a solution found some other way would have as a draw. The pool must then
+  /// grow until it would have met a large region of those. Throws GaveUp if that is out of reach.
+  void add_outpost(double log_weight) {
+    outpost_ = std::max(outpost_, log_weight);
+    if (log_weight > weights_.log_mean() + std::log(weights_.runs())) throw missed_weight();
+  }
+
+  /// The heaviest outpost for which there are draws enough already.
+  [[nodiscard]] double ceiling() const {
+    return weights_.log_mean() + std::log(weights_.runs() / draws_to_meet(0, usual));
+  }
+  /// A guess at the draws with which the pool will pass.
+  [[nodiscard]] double draws_wanted() const {
+    // A first solution is worth waiting for only so long.
+    const double for_size = enough / std::max(weights_.effective_size(), 8.0);
+    return weights_.runs() *
+           (outpost_ == -infinity ? for_size : std::max(for_size, std::exp(outpost_ - ceiling())));
   }
 
   [[nodiscard]] const Weights& weights() const { return weights_; }
@@ -51,6 +79,7 @@ class Pool {
       return text({"the weights are uneven: ", weights_.runs(), " draws are worth ",
                    std::floor(weights_.effective_size())});
     }
+    if (outpost_ > ceiling()) return missed_weight().reason;
     // Hill's estimate of k in P(weight > w) ~ w^(-1 / k). The mean is infinite from k = 1.
     constexpr double max_shape = 0.7;
     std::sort(logs_.begin(), logs_.end(), std::greater<>{});
@@ -77,13 +106,16 @@ class Pool {
       if (cut == logs_.size() || cap >= std::exp(logs_[cut] - mean)) break;
     }
     cap = std::max(cap, std::min(cheap, std::exp(logs_[0] - mean)));
-    // A draw at the ceiling would have added a quarter to the pilot's mean.
-    return {mean, mean + std::log(cap), mean + std::log(draws / 4), draws,
+    return {mean, mean + std::log(cap), std::max(mean, outpost_), draws,
             draws / weights_.effective_size() - 1};
   }
 
  private:
+  // A pilot does not know its answer's accuracy, and a count that wants more makes more draws.
+  static constexpr Accuracy usual{0.1, 0.05};
+
   Weights weights_;
+  double outpost_ = -infinity;
   std::vector<double> logs_;  // of the weights above 0
 };
 

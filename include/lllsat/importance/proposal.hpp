@@ -54,8 +54,6 @@ inline double solver_bytes(const Problem& problem) {
   return 200.0 * problem.variables + 64 * static_cast<double>(problem.clauses.items().size());
 }
 
-inline GaveUp missed_weight() { return {"some solutions weigh far more than its draws allow for"}; }
-
 [[gnu::noinline]] inline Estimate count_by_weights(const Proposal& proposal, Accuracy accuracy,
                                                    Bounds& bounds, const Context& all) {
   constexpr double tolerance = 4;  // standard errors between the pilot and the answer
@@ -65,7 +63,8 @@ inline GaveUp missed_weight() { return {"some solutions weigh far more than its 
   const double target =
       empirical_margin * -std::expm1(-accuracy.epsilon) / two_sided_quantile(accuracy.delta);
   // Never fewer than a pilot's draws, so that the answer sees as much of the tail.
-  double wanted = std::max(pilot.draws, pilot.relative_variance / (target * target));
+  double wanted = std::max({pilot.draws, pilot.relative_variance / (target * target),
+                            draws_to_meet(pilot.outpost - pilot.mean, accuracy)});
   const double most = overrun * wanted;
   Weights weights;
   double variance = 0;
@@ -101,14 +100,14 @@ class WeightedSource final : public Source {
 
   void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
             const Watch& watch) const override {
+    const WeightProfile& profile = proposal_.profile;
     std::fill(values.begin(), values.end(), Word{});
     const auto draws = proposal_.open(streams[0], watch);
     RandomBits bits = streams[1].open();
     for (std::size_t lane = 0; lane < lanes;) {
       const double log_weight = draws->next(bits);
-      if (log_weight > proposal_.profile.ceiling + margin) throw missed_weight();
-      if (bits.coin(std::exp(log_weight - proposal_.profile.cap)))
-        draws->write(values, lane++, bits);
+      if (log_weight > profile.mean + std::log(margin * profile.draws)) throw missed_weight();
+      if (bits.coin(std::exp(log_weight - profile.cap))) draws->write(values, lane++, bits);
     }
   }
 
@@ -118,9 +117,9 @@ class WeightedSource final : public Source {
   [[nodiscard]] double bytes() const override { return proposal_.bytes; }
 
  private:
-  // A long job makes far more draws than the pilot did, and meets larger weights by right. One this
-  // far above the ceiling is due less than once in ten million draws.
-  static constexpr double margin = 7;
+  // A long job makes far more draws than the pilot did, and meets larger weights by right. One of
+  // this many times all the pilot's together is due less than once in ten million draws.
+  static constexpr double margin = 256;
 
   Proposal proposal_;
 };

@@ -1,8 +1,9 @@
 #pragma once
 
 // Earns `empirical` for importance/annealing_runs.hpp. It tilts and lengthens the runs until their
-// weights are even, and then runs in reverse, from their own results and from a solver's. A region
-// that runs reach too seldom for its weight then shows as a weight above the ceiling.
+// weights are even, and then runs in reverse: from their own results, from a solver's, and from
+// dispersed starts. A region that runs reach too seldom for its weight then shows as a heavy
+// outpost.
 
 #include <algorithm>
 #include <cstddef>
@@ -44,6 +45,7 @@ class TemperingPilot {
     const LaneValues log_weights = runs_->cool(steps_, batch_);
     bounds_.offer_unbiased(Weights{log_weights}.log_mean());
     for (const double log_weight : log_weights) pool_.add(log_weight);
+    if (!ends_.empty()) return conclude();
     const std::string failure = pool_.failure();
     if (failure.empty()) {
       start_looking_back(log_weights);
@@ -81,7 +83,7 @@ class TemperingPilot {
 
   // For so many batches, and one in reverse.
   void require_room_for(double batches, const std::string& failure) const {
-    const double foreseen = spent_ + (batches + 1) * batch_cost();
+    const double foreseen = spent_ + (std::max(batches, 0.0) + 1) * batch_cost();
     if (foreseen > budget_)
       throw GaveUp{.reason = failure, .more_effort = std::max(foreseen / budget_, 2.0)};
   }
@@ -116,25 +118,45 @@ class TemperingPilot {
     }
     ends_.assign(batch_.values.begin(), batch_.values.end());
     probe_.emplace(outposts(problem_, batch_, budget_ / 4, context_));
+    // The first half of the dispersed starts are the extreme ones. They follow the probe's lanes.
+    const Word arrived = runs_->disperse(steps_, batch_);
+    for (std::size_t v = 0; v < ends_.size(); ++v) {
+      const Word start = std::exchange(batch_.values[v], ends_[v]);
+      for (std::size_t limb = 0; limb < Word::limb_count / 2; ++limb) {
+        std::uint64_t& to = batch_.values[v].limbs[probe_lanes / 64 + limb];
+        to ^= (to ^ start.limbs[limb]) & arrived.limbs[limb];
+      }
+    }
     probe_->fill(batch_);
   }
 
   std::optional<Proposal> look_back() {
     context_.watch.report("tempering in reverse");
-    const WeightProfile profile = pool_.profile();
     const LaneValues log_weights = runs_->heat(steps_, batch_);
-    if (*std::max_element(log_weights.begin(), log_weights.end()) > profile.ceiling)
-      throw missed_weight();
+    // The last lanes hold the runs' own results. Even they weigh more in reverse than the mean.
+    const Moments own{std::span{log_weights}.subspan(probe_lanes + lane_count / 2)};
+    const double usual = std::max(own.mean() - pool_.weights().log_mean(), 0.0);
+    pool_.add_outpost(*std::max_element(log_weights.begin(), log_weights.end()) -
+                      std::min(usual, max_spread));
     std::copy(ends_.begin(), ends_.end(), batch_.values.begin());
     if (probe_->fill(batch_)) {
       require_room_for(0, "too many values or patterns never occur in its runs");
+      return {};
+    }
+    probe_.reset();
+    return conclude();
+  }
+
+  std::optional<Proposal> conclude() {
+    if (const std::string failure = pool_.failure(); !failure.empty()) {
+      require_room_for((pool_.draws_wanted() - pool_.weights().runs()) / lane_count, failure);
       return {};
     }
     context_.statistics.sweeps = steps_;
     const auto open = [runs = runs_, steps = steps_](const Streams& streams, const Watch& watch) {
       return std::make_unique<AnnealedDraws>(runs, steps, streams, watch);
     };
-    return Proposal{open, profile, batch_cost() / lane_count, bytes(), lane_count};
+    return Proposal{open, pool_.profile(), batch_cost() / lane_count, bytes(), lane_count};
   }
 
   const Problem& problem_;
@@ -147,7 +169,7 @@ class TemperingPilot {
   std::size_t steps_ = 0;
   Pool pool_;  // of the runs as they are now
   double spent_ = 0;
-  std::vector<Word> ends_;  // of the last runs
+  std::vector<Word> ends_;  // of the runs that passed
   std::optional<DoorProbe> probe_;
 };
 

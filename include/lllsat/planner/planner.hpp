@@ -180,6 +180,7 @@ class Planner {
     Terms terms = winner.terms_for(rules_, streams_[Purpose::answers][finished_++]);
     terms.accuracy = accuracy;
     terms.context.effort = race.effort();
+    terms.lower_bound = race.lower_bound(*winner.bundle);
     Yield yield;
     if (compiles || !options_.forecast) {
       if (!compiles && shares_accuracy(winner)) left_.delta -= accuracy.delta;

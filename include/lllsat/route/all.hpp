@@ -3,14 +3,12 @@
 // The library's own list of routes. A new route is one header and one entry here.
 
 #include "lllsat/core/entry_point.hpp"
-#include "lllsat/route/choices.hpp"
 #include "lllsat/route/list.hpp"
-#include "lllsat/route/marked_hubs.hpp"
-#include "lllsat/route/tempering.hpp"
 
 #if defined(LLLSAT_HAS_BODIES)
 #include "lllsat/route/annealing_bound.hpp"
 #include "lllsat/route/bounding_chain.hpp"
+#include "lllsat/route/choices.hpp"
 #include "lllsat/route/dives.hpp"
 #include "lllsat/route/exact_annealing.hpp"
 #include "lllsat/route/exact_search.hpp"
@@ -18,6 +16,7 @@
 #include "lllsat/route/hashing.hpp"
 #include "lllsat/route/local_lemma.hpp"
 #include "lllsat/route/marked_chains.hpp"
+#include "lllsat/route/marked_hubs.hpp"
 #include "lllsat/route/paper_constants.hpp"
 #include "lllsat/route/projection.hpp"
 #include "lllsat/route/rejection.hpp"
@@ -26,6 +25,7 @@
 #include "lllsat/route/sample_by_search.hpp"
 #include "lllsat/route/simplification.hpp"
 #include "lllsat/route/slow_rejection.hpp"
+#include "lllsat/route/tempering.hpp"
 
 namespace lllsat::detail {
 

@@ -40,7 +40,10 @@ class WeightedDraws {
     return {routes::Standing::State::ready};
   }
 
-  [[nodiscard]] std::unique_ptr<Source> sampler(const routes::Task& /*task*/) const {
+  [[nodiscard]] std::unique_ptr<Source> sampler(const routes::Task& task) const {
+    // The pilot's mean has a standard error of at most 0.04.
+    constexpr double noise = 0.25;
+    if (proposal_->profile.mean + noise < task.terms().lower_bound) throw missed_weight();
     return std::make_unique<WeightedSource>(*proposal_);
   }
 

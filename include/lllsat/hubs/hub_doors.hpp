@@ -1,0 +1,53 @@
+#pragma once
+
+// Given the marks, the rest is exact. So a door matters only where it needs values of the marks
+// that no draw had.
+
+#include <cstddef>
+#include <cstdint>
+#include <set>
+#include <vector>
+
+#include "lllsat/hubs/hub_marking.hpp"
+#include "lllsat/importance/descent.hpp"
+#include "lllsat/importance/outposts.hpp"
+
+namespace lllsat::detail {
+
+/// What to hold a chain to, for each such door of the draws in `batch`: the marks that it implies,
+/// or, if a draw has those and still cannot pass it, its own shown literals.
+[[gnu::noinline, gnu::cold]] inline FlatLists<Literal> hub_doors(const Problem& problem,
+                                                                 HubMarking& marking,
+                                                                 Descent& descent, Batch& batch,
+                                                                 std::uint64_t work,
+                                                                 const Context& context) {
+  const FlatLists<Literal> doors = doors_of_draws(problem, batch, context);
+  std::set<std::vector<Literal>> known;
+  FlatLists<Literal> held;
+  for (std::size_t index = 0; index < doors.size() && !marking.marks().empty(); ++index) {
+    bool alive = descent.restart();
+    for (const Literal literal : doors[index]) alive = alive && descent.attempt(literal);
+    if (!alive) continue;
+    std::vector<Literal> door;
+    Word lanes = Word::filled(true);
+    for (const Variable mark : marking.marks()) {
+      if (!descent.state().is_set(mark)) continue;
+      door.push_back(Literal::of(mark, descent.state().is_false(Literal::of(mark))));
+      lanes &= truth(batch.values, door.back());
+    }
+    if (lanes.any()) {
+      std::size_t lane = 0;
+      while (!lanes.get(lane)) ++lane;
+      door.assign(doors[index].begin(), doors[index].end());
+      for (const Variable mark : marking.marks())
+        door.push_back(Literal::of(mark, !batch.values[mark].get(lane)));
+      if (marking.remainder().solve(door, work) == Verdict::satisfiable) continue;
+      door.resize(doors[index].size());
+      std::erase_if(door, [&](Literal literal) { return problem.is_hidden(literal.variable()); });
+    }
+    if (known.insert(door).second) held.add(door);
+  }
+  return held;
+}
+
+}  // namespace lllsat::detail
