@@ -5,6 +5,7 @@
 #include "lllsat/annealing/annealer.hpp"
 #include "lllsat/annealing/integration.hpp"
 #include "lllsat/annealing/paper_counter.hpp"
+#include "lllsat/annealing/paper_median.hpp"
 #include "lllsat/annealing/ratios.hpp"
 #include "lllsat/bounds/local_lemma.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"

@@ -123,12 +123,11 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
   } else {
     set_plainest_bounds(job, multiplier_of<Ball>(*job.formula), result);
   }
-})
+});
 
-    /// A count, with an exact one also given as a Number.
-    template <class Number>
-    CountResultAs<Number> count_in(const Job& job, PlanCache& plans,
-                                   std::span<const int> assumptions) {
+/// A count, with an exact one also given as a Number.
+template <class Number>
+CountResultAs<Number> count_in(const Job& job, PlanCache& plans, std::span<const int> assumptions) {
   CountResultAs<Number> result;
   const auto exact = [&](const Plan& plan, const Restriction& restriction, Ball& compiled,
                          const Watch& watch) {

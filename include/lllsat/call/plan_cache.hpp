@@ -36,9 +36,9 @@ LLLSAT_ENTRY void make_plan(const Job& job, const RouteTable& table, const PlanO
   } catch (const std::bad_alloc&) {
     throw GaveUp{"the machine ran out of memory"};  // not kept: a later call may have more
   }
-})
+});
 
-    class PlanCache {
+class PlanCache {
  public:
   struct Choice {
     const Plan& plan;

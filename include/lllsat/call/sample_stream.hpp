@@ -76,6 +76,6 @@ LLLSAT_ENTRY SampleResult draw_from(SampleStream& stream, std::uint64_t count,
   add_what_was_tried(batches.plans().take_interrupted().get(), result);
   if (result.guarantee != Guarantee::proven) result.total_variation = 0;
   return result;
-})
+});
 
 }  // namespace lllsat::detail

@@ -29,9 +29,9 @@ LLLSAT_ENTRY SampleOutcome search_component(const Problem& component, std::uint6
   sampler.draw_one(drawn, bits);
   std::copy_n(drawn.begin(), values.size(), values.begin());
   return SampleOutcome::drawn;
-})
+});
 
-    struct SearchedComponents {
+struct SearchedComponents {
   static constexpr ComponentSearch draw = &search_component;
 };
 

@@ -8,18 +8,18 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/core/entry_point.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/policy/default_rng.hpp"
 #include "lllsat/policy/random_bits.hpp"
 
 namespace lllsat {
+namespace detail {
 
-/// A formula with clauses of `width` distinct variables and random signs, each variable in `degree`
-/// of them. The last few occurrences are dropped when they do not make a whole clause.
-inline Cnf random_formula(int variables, int width, int degree, std::uint64_t seed = 1) {
+inline Cnf deal_formula(int variables, int width, int degree, std::uint64_t seed) {
   if (width < 1 || width > variables || degree < 0) {
-    detail::fail<std::invalid_argument>(
+    fail<std::invalid_argument>(
         {"a random formula needs 1 <= width <= variables and degree >= 0, not ", variables,
          " variables, width ", width, " and degree ", degree});
   }
@@ -28,7 +28,7 @@ inline Cnf random_formula(int variables, int width, int degree, std::uint64_t se
   const auto n = static_cast<std::size_t>(variables);
   const std::size_t total = n * static_cast<std::size_t>(degree);
   if (total > std::numeric_limits<std::uint32_t>::max()) {
-    detail::fail<std::invalid_argument>({"a formula cannot hold ", total, " literals"});
+    fail<std::invalid_argument>({"a formula cannot hold ", total, " literals"});
   }
   std::vector<int> deck(total);
   for (std::size_t i = 0; i < total; ++i) deck[i] = static_cast<int>(i % n) + 1;
@@ -55,5 +55,12 @@ inline Cnf random_formula(int variables, int width, int degree, std::uint64_t se
   }
   return formula;
 }
+
+}  // namespace detail
+
+/// A formula with clauses of `width` distinct variables and random signs, each variable in `degree`
+/// of them. The last few occurrences are dropped when they do not make a whole clause.
+LLLSAT_ENTRY Cnf random_formula(int variables, int width, int degree, std::uint64_t seed = 1)
+    LLLSAT_BODY({ return detail::deal_formula(variables, width, degree, seed); });
 
 }  // namespace lllsat

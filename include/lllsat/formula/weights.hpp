@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "lllsat/core/ball.hpp"
+#include "lllsat/core/entry_point.hpp"
 #include "lllsat/core/product.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/cnf.hpp"
@@ -162,7 +163,7 @@ std::vector<Number> weights_as(const Cnf& formula, const WeightTables& tables,
 
 /// Multiplies the formula's own weights into the policy's. Two weights that only rounding made
 /// equal are set a unit apart in the last place, so that nothing treats them as the same.
-[[gnu::noinline, gnu::cold]] inline void add_own_weights(const Cnf& formula, WeightTables& tables) {
+LLLSAT_ENTRY void add_own_weights(const Cnf& formula, WeightTables& tables) LLLSAT_BODY({
   if (!tables.violations.empty() && formula.projection()) {
     throw std::invalid_argument("soft clauses (Gibbs) cannot be combined with a projection");
   }
@@ -187,7 +188,7 @@ std::vector<Number> weights_as(const Cnf& formula, const WeightTables& tables,
     tables.literals[Literal::from_dimacs(literal).code] =
         own.value() * (tied ? 1 + 2 * unit_roundoff : 1);
   }
-}
+});
 
 template <WeightingPolicy Weighting>
 WeightTables tabulate(const Cnf& formula, const Weighting& weighting) {

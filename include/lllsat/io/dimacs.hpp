@@ -26,7 +26,7 @@ inline std::string input_name(const ReadOptions& options, const std::string& oth
 
 LLLSAT_ENTRY Cnf read_named(const ByteSource& source, const ReadOptions& options,
                             const std::string& name)
-    LLLSAT_BODY({ return DimacsParser(source, options, name).parse(); })
+    LLLSAT_BODY({ return DimacsParser(source, options, name).parse(); });
 
 }  // namespace detail
 
@@ -36,10 +36,10 @@ inline Cnf read_dimacs(const ByteSource& source, const ReadOptions& options = {}
 }
 
 /// Reads the file at `path`.
-inline Cnf read_dimacs(std::string_view path, const ReadOptions& options = {}) {
+LLLSAT_ENTRY Cnf read_dimacs(std::string_view path, const ReadOptions& options = {}) LLLSAT_BODY({
   const std::string file{path};
   return detail::read_named(detail::file_source(file), options, detail::input_name(options, file));
-}
+});
 
 /// The same for a std::filesystem::path.
 template <class Path>

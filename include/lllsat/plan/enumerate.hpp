@@ -17,7 +17,7 @@ namespace detail {
 LLLSAT_ENTRY SampleResult solutions_of(Job job, const SampleCallback& callback) LLLSAT_BODY({
   job.tables = {};
   return list_solutions(job, table_of<routes::Goal::samples, routes::All>(), callback);
-})
+});
 
 }  // namespace detail
 

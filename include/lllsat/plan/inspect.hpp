@@ -17,7 +17,7 @@ namespace detail {
 LLLSAT_ENTRY Inspection inspection_of(const Job& job) LLLSAT_BODY({
   return look_ahead(job, table_of<routes::Goal::samples, routes::All>(),
                     table_of<routes::Goal::count, routes::All>());
-})
+});
 
 }  // namespace detail
 

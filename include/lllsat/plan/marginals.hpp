@@ -15,7 +15,7 @@ namespace lllsat {
 namespace detail {
 
 LLLSAT_ENTRY MarginalsResult marginals_of(const Job& job)
-    LLLSAT_BODY({ return find_marginals(job, table_of<routes::Goal::samples, routes::All>()); })
+    LLLSAT_BODY({ return find_marginals(job, table_of<routes::Goal::samples, routes::All>()); });
 
 }  // namespace detail
 

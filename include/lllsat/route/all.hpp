@@ -60,10 +60,10 @@ namespace lllsat {
 namespace detail {
 
 LLLSAT_ENTRY void add_own_samplers(RouteTable& table)
-    LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::samples>(table); })
+    LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::samples>(table); });
 
-        LLLSAT_ENTRY void add_own_counters(RouteTable& table)
-            LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::count>(table); })
+LLLSAT_ENTRY void add_own_counters(RouteTable& table)
+    LLLSAT_BODY({ OwnRoutes::add_to<routes::Goal::count>(table); });
 
 }  // namespace detail
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "lllsat/annealing/paper_counter.hpp"
+#include "lllsat/annealing/paper_median.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/formula/regime.hpp"
 #include "lllsat/route/budgets.hpp"

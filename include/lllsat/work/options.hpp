@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "lllsat/core/entry_point.hpp"
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/stop.hpp"
@@ -80,7 +81,7 @@ struct Options {
 
 namespace detail {
 
-[[gnu::noinline, gnu::cold]] inline void validate(const Options& options) {
+LLLSAT_ENTRY void validate(const Options& options) LLLSAT_BODY({
   const auto check = [](bool holds, const char* rule, double value) {
     if (!holds) fail<std::invalid_argument>({rule, ", not ", value});
   };
@@ -97,7 +98,7 @@ namespace detail {
     throw std::invalid_argument("a cluster of several processes needs a merge function");
   }
   require_supported(options.simd);
-}
+});
 
 }  // namespace detail
 }  // namespace lllsat
