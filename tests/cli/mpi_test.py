@@ -33,6 +33,14 @@ class Mpi(ProgramTest):
             self.assertGreater(len(one.stdout.splitlines()), 1500)
             self.assertTrue(one.stdout == two.stdout)
 
+    def test_two_ranks_share_the_cells_of_a_hashed_count(self) -> None:
+        path = self.generate(300, 3, 6)
+        with open(path, "a") as file:
+            print("c p show", *range(1, 21), 0, file=file)
+        one, two = mpirun(1, path, "20"), mpirun(2, path, "20")
+        self.assertIn(b" proven\n", one.stdout)
+        self.assertEqual(one.stdout, two.stdout)
+
     def test_a_message_of_the_callers_disturbs_nothing(self) -> None:
         result = mpirun(2, program="LLLSAT_PENDING_SEND")
         self.assertEqual(result.returncode, 0, result.stderr)

@@ -130,9 +130,15 @@ TEST_CASE("A pool refuses a heavy tail, and its cap cuts a hundredth of a light 
   CHECK_FALSE(pareto_pool(1.1, logs).failure().empty());
   lllsat::detail::Pool pool = pareto_pool(0.55, logs);
   REQUIRE(pool.failure().empty());
-  const lllsat::detail::WeightProfile profile = pool.profile();
-  double cut = 0;
-  for (const double log_weight : logs)
-    cut += std::max(0.0, std::exp(log_weight) - std::exp(profile.cap));
-  CHECK(std::abs(cut / std::exp(profile.mean) / profile.draws - 0.01) < 1e-9);
+  lllsat::detail::WeightProfile profile = pool.profile();
+  const auto share_cut = [&] {
+    double cut = 0;
+    for (const double log_weight : logs)
+      cut += std::max(0.0, std::exp(log_weight) - std::exp(profile.cap));
+    return cut / std::exp(profile.mean) / profile.draws;
+  };
+  profile.cut_at_most(0.1);
+  CHECK(std::abs(share_cut() - 0.01) < 1e-9);
+  profile.cut_at_most(0.005);
+  CHECK(share_cut() < 0.005);
 }

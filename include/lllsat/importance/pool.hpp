@@ -24,13 +24,22 @@ inline double draws_to_meet(double log_excess, Accuracy accuracy) {
   return 2 * std::exp(log_excess) * -std::log(accuracy.delta) / std::min(accuracy.epsilon, 1.0);
 }
 
-/// What a proposal that passed is known by. All but the last two are logarithms of weights.
+/// What a proposal that passed is known by. The first three are logarithms of weights.
 struct WeightProfile {
+  /// The share of the weight above the cap, which bounds a sample's distance from the target law.
+  static constexpr double cut_share = 0.01;
+
   double mean = 0;
   double cap = 0;      ///< a draw of weight w is kept with chance w over this
   double outpost = 0;  ///< the heaviest, and at least the mean
   double draws = 0;
   double relative_variance = 0;
+  double shape = 0;  ///< k in P(weight > w) ~ w^(-1 / k). The mean is infinite from k = 1.
+
+  /// Raises the cap to where a tail of that shape leaves at most `epsilon` above it.
+  void cut_at_most(double epsilon) {
+    cap += shape / (1 - shape) * std::log(std::max(cut_share / epsilon, 1.0));
+  }
 };
 
 class Pool {
@@ -80,20 +89,17 @@ class Pool {
                    std::floor(weights_.effective_size())});
     }
     if (outpost_ > ceiling()) return missed_weight().reason;
-    // Hill's estimate of k in P(weight > w) ~ w^(-1 / k). The mean is infinite from k = 1.
     constexpr double max_shape = 0.7;
     std::sort(logs_.begin(), logs_.end(), std::greater<>{});
     const auto tail = static_cast<std::size_t>(2 * std::sqrt(static_cast<double>(logs_.size())));
-    double shape = 0;
+    shape_ = 0;
     for (std::size_t i = 0; i < tail; ++i)
-      shape += (logs_[i] - logs_[tail]) / static_cast<double>(tail);
-    return shape <= max_shape ? "" : text({"the weights have a heavy tail, of shape ", shape});
+      shape_ += (logs_[i] - logs_[tail]) / static_cast<double>(tail);
+    return shape_ <= max_shape ? "" : text({"the weights have a heavy tail, of shape ", shape_});
   }
 
   /// After `failure` gave none.
   [[nodiscard, gnu::noinline, gnu::cold]] WeightProfile profile() const {
-    // The share of the weight above the cap bounds a sample's distance from the target law.
-    constexpr double cut_share = 0.01;
     // Up to this many draws for a sample, nothing that the pilot saw is cut.
     constexpr double cheap = 8;
     const double mean = weights_.log_mean();
@@ -102,12 +108,16 @@ class Pool {
     double cap = 0;
     for (std::size_t cut = 1; cut <= logs_.size(); ++cut) {
       above += std::exp(logs_[cut - 1] - mean);
-      cap = (above - cut_share * draws) / static_cast<double>(cut);
+      cap = (above - WeightProfile::cut_share * draws) / static_cast<double>(cut);
       if (cut == logs_.size() || cap >= std::exp(logs_[cut] - mean)) break;
     }
     cap = std::max(cap, std::min(cheap, std::exp(logs_[0] - mean)));
-    return {mean, mean + std::log(cap), std::max(mean, outpost_), draws,
-            draws / weights_.effective_size() - 1};
+    return {mean,
+            mean + std::log(cap),
+            std::max(mean, outpost_),
+            draws,
+            draws / weights_.effective_size() - 1,
+            shape_};
   }
 
  private:
@@ -116,6 +126,7 @@ class Pool {
 
   Weights weights_;
   double outpost_ = -infinity;
+  double shape_ = 0;          // by Hill's estimate
   std::vector<double> logs_;  // of the weights above 0
 };
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "lllsat/importance/proposal.hpp"
 #include "lllsat/route/budgets.hpp"
@@ -44,7 +45,9 @@ class WeightedDraws {
     // The pilot's mean has a standard error of at most 0.04.
     constexpr double noise = 0.25;
     if (proposal_->profile.mean + noise < task.terms().lower_bound) throw missed_weight();
-    return std::make_unique<WeightedSource>(*proposal_);
+    Proposal proposal = *proposal_;
+    proposal.profile.cut_at_most(task.terms().job.options.epsilon);
+    return std::make_unique<WeightedSource>(std::move(proposal));
   }
 
   [[nodiscard]] Estimate count(const routes::Task& task) const {
