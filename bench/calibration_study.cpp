@@ -33,8 +33,8 @@ std::vector<Subject> subjects() {
   lllsat::Cnf weighted = families::band(300, 500, 4, 12, 3);
   for (int variable = 1; variable <= 300; variable += 3)
     weighted.set_weight(variable, 0.25 + 0.5 * (variable % 5));
-  lllsat::Cnf permutations = families::permutations(9);
-  for (int cell = 1; cell <= 81; ++cell) permutations.set_weight(cell, 1 + cell * cell % 7);
+  lllsat::Cnf derangements = families::permutations(16);
+  for (int cell = 1; cell <= 16 * 16; cell += 17) derangements.add_clause({-cell});
   return {{"random 45 3 7", lllsat::random_formula(45, 3, 7), Method::fast},
           {"grid 14", families::grid(14), Method::fast, families::grid_log_count(14)},
           {"4-colourings of a 101-cycle", families::cycle_colouring(101, 4), Method::fast,
@@ -43,7 +43,7 @@ std::vector<Subject> subjects() {
           {"band, 4000 variables", families::band(4000, 6000, 5, 9, 1), Method::fast},
           {"band, 150 variables", families::band(150, 100, 3, 10, 1), Method::perfect},
           {"random 30 5 4", lllsat::random_formula(30, 5, 4), Method::marked},
-          {"permutations of 9, weighted", permutations, Method::importance},
+          {"derangements of 16", derangements, Method::importance, std::lgamma(17) - 1},
           {"two phases, 24 hubs", families::hub_clique(24, 3), Method::importance,
            families::hub_clique_log_count(24, 3)},
           {"two phases, 28 variables", families::two_phases(28, 20, 24), Method::importance}};
