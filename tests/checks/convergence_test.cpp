@@ -38,6 +38,10 @@ TEST_CASE("A forced variable passes the checks, and one frozen both ways does no
   CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10)), "frozen at different values"));
 }
 
+TEST_CASE("An ordered phase is seen whatever signs its variables have", "[slow]") {
+  CHECK(mentions(pilot_failure(families::ordered_phase()), "frozen at different values"));
+}
+
 TEST_CASE("Runs are long enough for a slow mode among a few variables", "[slow]") {
   // Sixteen spins that each pay e^-0.25 for every one that they disagree with, beside a fast
   // formula.

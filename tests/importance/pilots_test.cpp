@@ -75,17 +75,7 @@ TEST_CASE("Marked hubs find a heavy region behind a variable that is not marked"
 
 TEST_CASE("Tempering refuses when an ordered phase outweighs the one that it cools into",
           "[slow]") {
-  // Horn rules. All true is a solution, and outweighs all that annealing finds.
-  const lllsat::Cnf random = lllsat::random_formula(200, 6, 90);
-  lllsat::Cnf formula;
-  for (std::size_t index = 0; index < random.clause_count(); ++index) {
-    std::vector<int> rule;
-    for (const int literal : random.clause(index))
-      rule.push_back(rule.empty() ? std::abs(literal) : -std::abs(literal));
-    formula.add_clause(rule);
-  }
-  for (int variable = 1; variable <= 200; ++variable) formula.set_weight(variable, 3);
-  CHECK_FALSE(profile_by<lllsat::detail::TemperingPilot>(formula));
+  CHECK_FALSE(profile_by<lllsat::detail::TemperingPilot>(families::ordered_phase()));
 }
 
 TEST_CASE("A switch is found wherever it stands in its clause") {

@@ -198,6 +198,23 @@ inline Cnf planted_parity(int variables, int equations) {
   return formula;
 }
 
+/// Random Horn rules on variables that weigh 3 when true. All true is a solution, and outweighs all
+/// that chains from random starts find. Every second variable is then negated, to hide that.
+inline Cnf ordered_phase() {
+  constexpr int variables = 200;
+  const auto shown = [](int literal) { return literal % 2 == 0 ? literal : -literal; };
+  const Cnf random = lllsat::random_formula(variables, 6, 90);
+  Cnf formula;
+  for (std::size_t index = 0; index < random.clause_count(); ++index) {
+    std::vector<int> rule;
+    for (const int literal : random.clause(index))
+      rule.push_back(shown(rule.empty() ? std::abs(literal) : -std::abs(literal)));
+    formula.add_clause(rule);
+  }
+  for (int variable = 1; variable <= variables; ++variable) formula.set_weight(shown(variable), 3);
+  return formula;
+}
+
 /// When all of variables 1 to `door` are true, a rigid system of 60 variables must hold its one
 /// solution, but 500 clauses are lifted. That cluster is hard to find and holds nearly everything.
 inline Cnf hidden_cluster(int door) {

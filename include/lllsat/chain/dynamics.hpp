@@ -4,11 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/tally.hpp"
 #include "lllsat/core/watch.hpp"
+#include "lllsat/formula/extremes.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
 
@@ -58,15 +60,21 @@ class Dynamics {
 
 /// Turns exact free draws into starts for the convergence checks. A quarter of the lanes stay as
 /// they are, since samples start so, and a quarter become fair coins whatever the weights. The
-/// others are all false, all true, or lean one way.
-inline void disperse(Batch& batch) {
+/// others lean one way, or are at an extreme.
+inline void disperse(const Problem& problem, Batch& batch) {
+  constexpr unsigned each = 12;  // lanes for an extreme, some of which a repair may lead astray
+  const std::vector<std::uint8_t> extreme_values = extremes(problem, batch.watch);
   for (std::size_t variable = 0; variable < batch.values.size(); ++variable) {
     batch.watch.poll_at(variable);
     Word& value = batch.values[variable];
     std::copy_n(batch.bits.word().limbs.begin(), 6, value.limbs.begin());
-    constexpr std::uint64_t extreme = 0xFFFF;
-    value.limbs[0] &= batch.bits.bits() & batch.bits.bits() & ~extreme;
-    value.limbs[1] |= batch.bits.bits() | batch.bits.bits() | extreme;
+    value.limbs[0] = 0;
+    for (unsigned kind = 0; kind < extreme_count; ++kind) {
+      const std::uint64_t bit = (extreme_values[variable] >> kind) & 1U;
+      value.limbs[0] |= ((bit << each) - bit) << (each * kind);
+    }
+    // Half of these are true one time in eight, and half are false as seldom.
+    value.limbs[1] = (value.limbs[1] & batch.bits.bits() & batch.bits.bits()) ^ 0xFFFF'FFFFU;
     value.limbs[2] &= batch.bits.bits();
     value.limbs[3] |= batch.bits.bits();
   }

@@ -50,7 +50,7 @@ class MarkedDynamics final : public Dynamics {
 
   void scatter(Batch& batch, bool dispersed) const override {
     prior_.fill(batch.values, batch.bits, batch.watch);
-    if (dispersed) disperse(batch);
+    if (dispersed) disperse(problem(), batch);
   }
 
   /// A random walk in all lanes at once: each violated clause has one of its variables flipped.

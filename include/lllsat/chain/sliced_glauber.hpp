@@ -49,7 +49,7 @@ class SlicedGlauber final : public Dynamics {
 
   void scatter(Batch& batch, bool dispersed) const override {
     prior_.fill(batch.values, batch.bits, batch.watch);
-    if (dispersed) disperse(batch);
+    if (dispersed) disperse(problem(), batch);
     tied_.complete(batch.values, batch.bits, batch.watch);
   }
 

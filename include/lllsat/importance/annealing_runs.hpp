@@ -59,10 +59,13 @@ class AnnealingRuns {
     return evaluate({problem_.clauses, batch.values.data()}, chains_.simd(), batch.watch);
   }
 
-  /// From 512 solutions: lets each sink into its own region, and runs in reverse. Returns ln of the
-  /// weight with which a run would have got there.
-  LaneValues heat(std::size_t steps, Batch& batch) const {
+  /// Lets each of 512 solutions sink into its own region.
+  void sink(std::size_t steps, Batch& batch) const {
     for (std::size_t sweep = 0; sweep < sinking(steps); ++sweep) chains_.sweep(batch);
+  }
+
+  /// Runs in reverse from them. Returns ln of the weight with which a run would have got there.
+  LaneValues heat(std::size_t steps, Batch& batch) const {
     LaneValues log_weights{};
     add_constants(batch, log_weights);
     LaneValues inverse{};

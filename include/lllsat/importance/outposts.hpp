@@ -5,17 +5,18 @@
 // the weight that each would have as a draw.
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "lllsat/checks/doors.hpp"
+#include "lllsat/formula/extremes.hpp"
 #include "lllsat/solver/busiest.hpp"
 
 namespace lllsat::detail {
 
-/// Adds a solver's solutions as near as it comes to all true, to all false, and to the heavier
-/// value of each variable. An ordered phase mostly holds one of them.
+/// Adds a solver's solutions, as near as it comes to each extreme.
 [[gnu::cold]] inline void add_extremes(const Problem& problem, FlatLists<Literal>& doors,
                                        const Context& context) {
   constexpr double seconds = 0.05;
@@ -23,13 +24,11 @@ namespace lllsat::detail {
   const double work = context.budget(seconds) +
                       work_per_literal * static_cast<double>(problem.clauses.items().size());
   Solver solver{problem, context.watch};
-  for (int kind = 0; kind < (problem.weights.empty() ? 2 : 4); ++kind) {
-    for (Variable v = 0; v < problem.variables; ++v) {
-      const WideFloat up = problem.weight(Literal::of(v));
-      const WideFloat down = problem.weight(Literal::of(v, true));
-      solver.set_phase(v, kind < 2 || up == down ? kind % 2 == 0 : down < up);
-    }
-    if (solver.solve({}, as_work(work)) != Verdict::satisfiable) return;
+  const std::vector<std::uint8_t> values = extremes(problem, context.watch);
+  for (unsigned kind = 0; kind < extreme_count && solver.return_to_root(); ++kind) {
+    for (Variable v = 0; v < problem.variables; ++v)
+      solver.set_phase(v, ((values[v] >> kind) & 1U) != 0);
+    if (solver.solve({}, as_work(work)) != Verdict::satisfiable) continue;
     for (Variable v = 0; v < problem.variables; ++v) doors.push(Literal::of(v, !solver.value(v)));
     doors.close();
   }

@@ -7,8 +7,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -67,7 +69,7 @@ class TemperingPilot {
   static constexpr double lightest = 5;
 
   [[nodiscard]] double bytes() const {
-    const std::size_t words = 4 * std::size_t{problem_.variables} + problem_.clauses.size();
+    const std::size_t words = 5 * std::size_t{problem_.variables} + problem_.clauses.size();
     return static_cast<double>(sizeof(Word) * words) + solver_bytes(problem_);
   }
   [[nodiscard]] double batch_cost() const { return runs_->cost() * static_cast<double>(steps_); }
@@ -130,14 +132,35 @@ class TemperingPilot {
     probe_->fill(batch_);
   }
 
-  std::optional<Proposal> look_back() {
-    context_.watch.report("tempering in reverse");
-    const LaneValues log_weights = runs_->heat(steps_, batch_);
+  // ln of the weight that a run would have if it ended near the heaviest start in the batch.
+  double heaviest_start() {
+    runs_->sink(steps_, batch_);
+    const std::vector<Word> starts(batch_.values.begin(), batch_.values.end());
+    LaneValues log_weights = runs_->heat(steps_, batch_);
     // The last lanes hold the runs' own results. Even they weigh more in reverse than the mean.
     const Moments own{std::span{log_weights}.subspan(probe_lanes + lane_count / 2)};
-    const double usual = std::max(own.mean() - pool_.weights().log_mean(), 0.0);
-    pool_.add_outpost(*std::max_element(log_weights.begin(), log_weights.end()) -
-                      std::min(usual, max_spread));
+    const double usual = std::clamp(own.mean() - pool_.weights().log_mean(), 0.0, max_spread);
+    const auto top = [&] { return std::max_element(log_weights.begin(), log_weights.end()); };
+    if (*top() - usual <= pool_.ceiling()) return *top() - usual;
+
+    // One run can be heavy by luck, so the heaviest starts each get 64 more.
+    spent_ += batch_cost();
+    for (std::size_t limb = 0; limb < Word::limb_count; ++limb) {
+      const auto lane = static_cast<std::size_t>(top() - log_weights.begin());
+      log_weights[lane] = -infinity;
+      for (std::size_t v = 0; v < starts.size(); ++v)
+        batch_.values[v].limbs[limb] = starts[v].get(lane) ? ~std::uint64_t{0} : 0;
+    }
+    log_weights = runs_->heat(steps_, batch_);
+    double heaviest = -infinity;
+    for (std::size_t first = 0; first < lane_count; first += 64)
+      heaviest = std::max(heaviest, Moments{std::span{log_weights}.subspan(first, 64)}.mean());
+    return heaviest - usual;
+  }
+
+  std::optional<Proposal> look_back() {
+    context_.watch.report("tempering in reverse");
+    pool_.add_outpost(heaviest_start());
     std::copy(ends_.begin(), ends_.end(), batch_.values.begin());
     if (probe_->fill(batch_)) {
       require_room_for(0, "too many values or patterns never occur in its runs");
