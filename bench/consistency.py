@@ -34,7 +34,8 @@ def sample(program: str, path: str) -> tuple[list[str], float]:
 
 def by_use(path: str) -> list[int]:
     lines = Path(path).read_text(errors="replace").splitlines()
-    uses = Counter(abs(int(word)) for line in lines if line[:1] not in "cp" for word in line.split())
+    uses = Counter(abs(int(word))
+                   for line in lines if line[:1] not in "cp" for word in line.split())
     return [variable for variable, _ in uses.most_common() if variable != 0]
 
 
@@ -44,7 +45,7 @@ def is_consistent(program: str, path: str, seeds: int, variables: int) -> bool:
     rows, seconds = sample(program, path)
     print(f"{Path(path).name}: log10", *(f"{log / math.log(10):.3f}" for log in logs),
           f"in at most {max(times):.1f} s; {SAMPLES} samples in {seconds:.1f} s", flush=True)
-    holds = max(logs) - min(logs) <= TOLERANCE
+    holds: bool = max(logs) - min(logs) <= TOLERANCE
     shares = {v: sum(row[v - 1] == "1" for row in rows) / SAMPLES for v in by_use(path)}
     for variable in [v for v, share in shares.items() if 0.1 < share < 0.9][:variables]:
         true, false = (math.exp(count(program, path, f"--assume={literal}")[0] - mean)
