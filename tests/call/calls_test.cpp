@@ -134,7 +134,8 @@ TEST_CASE("Assumptions on a circuit need no new preparation") {
 }
 
 TEST_CASE("A formula that is unknown alone is still answered under assumptions") {
-  lllsat::Sampler sampler{families::two_phases(400, 10, 10), lllsat::Options{.effort = 0.01}};
+  lllsat::Sampler sampler{families::two_phases(400, 10, 10),
+                          lllsat::Options{.method = Method::fast, .effort = 0.01}};
   CHECK(sampler.draw(1, {401}).answered());
   CHECK(sampler.draw(1).status == Status::unknown);
   CHECK(sampler.draw(1, {-401}).samples[0].value(-401));
