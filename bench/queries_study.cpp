@@ -64,9 +64,9 @@ void study(const std::filesystem::path& path) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  std::printf(
-      "| formula | prepare, ms | first 48 queries, ms | a later query, ms | prepare over query | a "
-      "sample of a "
-      "batch, µs | `draw(1)`, µs | their ratio |\n|---|---|---|---|---|---|---|---|\n");
+  std::puts(
+      "| formula | prepare, ms | first 48 queries, ms | a later query, ms | prepare over query "
+      "| a sample of a batch, µs | `draw(1)`, µs | their ratio |");
+  std::puts("|---|---|---|---|---|---|---|---|");
   for (const char* path : std::span{argv, static_cast<std::size_t>(argc)}.subspan(1)) study(path);
 }

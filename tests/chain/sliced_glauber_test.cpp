@@ -107,6 +107,5 @@ TEST_CASE("The first few chains go alone as they do in a whole batch") {
     for (const Word& value : values) first.push_back(value.limbs[0] << (64 - kept));
     return first;
   };
-  for (const std::size_t lanes : {1U, 8U, 9U, 64U})
-    CHECK(draw(lanes, lanes) == draw(lane_count, lanes));
+  for (const std::size_t few : {1U, 8U, 9U, 64U}) CHECK(draw(few, few) == draw(lane_count, few));
 }

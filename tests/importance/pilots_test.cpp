@@ -16,7 +16,8 @@ namespace {
 
 /// Nothing if the pilot refuses because of an outpost.
 template <class Pilot, class... More>
-std::optional<lllsat::detail::WeightProfile> profile_by(const lllsat::Cnf& formula, More... more) {
+std::optional<lllsat::detail::WeightProfile> profile_by(const lllsat::Cnf& formula,
+                                                        const More&... more) {
   using namespace lllsat::detail;
   const harness::Bench bench{formula};
   Bounds bounds{std::log(reference::false_alarm)};

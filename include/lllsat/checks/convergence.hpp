@@ -132,7 +132,7 @@ class ConvergencePilot {
     Diagnosis diagnosis = snapshots_->diagnose();
     // The last of many stragglers need longer than the snapshots did, by the logarithm of their
     // number.
-    const double stragglers = static_cast<double>(lane_count * values_.size());
+    const auto stragglers = static_cast<double>(lane_count * values_.size());
     for (auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
          diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left)
       sweep_and_track();

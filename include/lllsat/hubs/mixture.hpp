@@ -112,6 +112,7 @@ class Mixture {
       total += parts.emplace_back(part);
     }
     std::vector<double> shares;
+    shares.reserve(parts.size());
     for (const WideFloat& part : parts) shares.push_back((part / total).to_double());
     return {total.log(), std::move(shares)};
   }

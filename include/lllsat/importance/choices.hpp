@@ -75,18 +75,7 @@ class ChoiceDraws final : public Draws {
     first_open_ = 0;
     if (!descent_.restart()) return -infinity;
     for (auto group = next_group(); !group.empty(); group = next_group()) {
-      for (const Literal member : group) {
-        if (!descent_.probe(member)) return -infinity;
-      }
-      for (std::size_t i = 0; members_left(group) > 0; ++i) {
-        if (state.is_set(group[i].variable())) continue;
-        double total = 0;
-        for (const Literal later : group.subspan(i))
-          total += state.is_false(later) ? 0 : odds_[later.code];
-        const bool is_lone = group[0] == ~group[1];
-        if (!toss(group[i], is_lone ? prior(group[i]) : odds_[group[i].code] / total, coin))
-          return -infinity;
-      }
+      if (!choose(group, coin)) return -infinity;
     }
     WideFloat weight{1};
     descent_.meter().charge(4 * std::uint64_t{problem_.variables});
@@ -101,6 +90,24 @@ class ChoiceDraws final : public Draws {
         is_whole() ? Verdict::satisfiable : solver_->solve(descent_.decisions(), completion_work);
     if (verdict == Verdict::undecided) throw GaveUp{"a solver could not complete one of its draws"};
     return verdict == Verdict::satisfiable ? weight.log() - log_chance_ : -infinity;
+  }
+
+  // False at a dead end.
+  bool choose(std::span<const Literal> group, Coin coin) {
+    const Propagator& state = descent_.state();
+    for (const Literal member : group) {
+      if (!descent_.probe(member)) return false;
+    }
+    const bool is_lone = group[0] == ~group[1];
+    for (std::size_t i = 0; members_left(group) > 0; ++i) {
+      if (state.is_set(group[i].variable())) continue;
+      double total = 0;
+      for (const Literal later : group.subspan(i))
+        total += state.is_false(later) ? 0 : odds_[later.code];
+      if (!toss(group[i], is_lone ? prior(group[i]) : odds_[group[i].code] / total, coin))
+        return false;
+    }
+    return true;
   }
 
   bool toss(Literal literal, double chance, Coin coin) {

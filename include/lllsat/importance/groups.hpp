@@ -126,8 +126,8 @@ class GroupFinder {
       if (taken[code / 2] != 0) continue;
       const std::vector<Literal> clique = clique_of({code}, taken);
       if (clique.size() < 3) continue;
-      std::vector<Literal> none;
-      for (const Literal member : clique) none.push_back(~member);
+      std::vector<Literal> none = clique;
+      for (Literal& member : none) member = ~member;
       const std::uint64_t before = solver.work_done();
       const Verdict verdict = solver.solve(none, proof);
       descent_.meter().add(solver.work_done() - before);

@@ -121,7 +121,7 @@ inline std::size_t coalescence_time(const Rows& rows, std::span<Word> values, st
   RandomBits bits = context.streams[Purpose::bounding_pilot].open();
   BoundingChain bounds{rows, context.simd};
   // Where sweeps are dear, the first two must already make half of the least progress.
-  const double all = static_cast<double>(lane_count * values.size());
+  const auto all = static_cast<double>(lane_count * values.size());
   double before =
       rows.needs_prefetch() ? all * (1 + 0.5 / static_cast<double>(max_depth)) : infinity;
   for (std::size_t depth = 1; depth <= max_depth; ++depth) {
