@@ -60,7 +60,7 @@ class SlicedGlauber final : public Dynamics {
     Sweep job{.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts};
     for (; job.first < problem().variables; job.first = job.last) {
       if (job.first % 4096 == 0) batch.watch.poll();
-      job.last = std::min<Variable>(problem().variables, job.first + scratch.size());
+      job.last = std::min<Variable>(problem().variables, job.first + Variable{max_random_words});
       job.coins = prior_.toss(job.first, job.last - job.first, batch.bits, scratch.data());
       dispatch(simd(), SweepKernel{job});
     }
