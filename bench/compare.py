@@ -18,7 +18,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from field import run_field
+from field import cleaned, run_field
 
 PEERS = ("cmsgen", "unigen", "approxmc", "ganak", "spur", "sharpsat")
 Figures = dict[str, float]
@@ -97,7 +97,10 @@ def on_corpus(bench: Bench) -> dict[str, Figures]:
         path = str(corpus / name)
         rows[f"sample {name}"] = {"lllsat": bench.sample(path, 1000),
                                   **bench.peer("spur", path, 1000)}
-        rows[f"count {name}"] = {"lllsat": bench.count(path), **bench.peer("sharpsat", path)}
+        copy = bench.folder / "cleaned.cnf"
+        copy.write_text(cleaned(Path(path).read_text(errors="replace"))[0])
+        rows[f"count {name}"] = {"lllsat": bench.count(path), **bench.peer("sharpsat", path),
+                                 **bench.peer("ganak", str(copy))}
     for job in ("sample", "count"):
         of_job = [figures for name, figures in rows.items() if name.startswith(job)]
         rows[f"corpus, {job}"] = {tool: sum(row[tool] for row in of_job) for tool in of_job[0]}
