@@ -124,8 +124,9 @@ TEST_CASE("Traps get the right answer, or unknown with a lower bound that holds"
 TEST_CASE("A planted solution that outweighs all soft violations is not overlooked", "[slow]") {
   // Free assignments weigh about e^-30 in all, and the planted one weighs 1.
   const lllsat::Cnf formula = families::planted_parity(500, 2000);
-  const lllsat::Options options{.method = lllsat::Method::fast, .effort = 0.2};
-  CHECK_FALSE(lllsat::sample(formula, lllsat::Gibbs{0.42}, options).answered());
+  const lllsat::Options options{.method = lllsat::Method::fast};
+  CHECK(mentions(lllsat::sample(formula, lllsat::Gibbs{0.42}, options).reason,
+                 "neither enter nor leave"));
   const lllsat::CountResult result = lllsat::count(formula, lllsat::Gibbs{0.42}, options);
   CHECK_FALSE(result.answered());
   CHECK(result.lower.log() > -1e-6);

@@ -180,7 +180,9 @@ class ConvergencePilot {
     // A longer stay than the pilot's own run would leave room for entries that it could not see.
     const std::size_t allowed = elapsed_;
     while (probe.fill(batch_)) {
-      for (start_tracking(); !probe.all_came_out(batch_) || !none_.cleared(batch_); sweep()) {
+      for (start_tracking(); !probe.all_came_out(batch_) || !none_.cleared(batch_) ||
+                             !probe.all_forgot(batch_, dynamics_.simd());
+           sweep()) {
         if (tracked_ == allowed || elapsed_ > allowed + max_sweeps_) {
           throw GaveUp{"some solutions lie in a region that the chains neither enter nor leave"};
         }

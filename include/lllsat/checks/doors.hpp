@@ -5,7 +5,8 @@
 // negation of part of a clause that was always satisfied by that part alone.
 //
 // A solver tells whether anything lies behind a door. If so, chains are started there. When they
-// all come out, while none ever went in, little lies there; when they stay, nothing can be said.
+// all come out and forget their starts, while none ever went in, little lies there; when they stay,
+// nothing can be said.
 
 #include <algorithm>
 #include <cmath>
@@ -20,6 +21,8 @@
 #include "lllsat/checks/diagnostics.hpp"
 #include "lllsat/checks/strict_solution.hpp"
 #include "lllsat/core/dialect.hpp"
+#include "lllsat/core/statistics.hpp"
+#include "lllsat/core/tally.hpp"
 #include "lllsat/core/text.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/solver/solver.hpp"
@@ -147,6 +150,7 @@ class DoorProbe {
         lane += lanes_each;
       }
     }
+    starts_.assign(batch.values.begin(), batch.values.end());
     inside_.clear();
     for (std::size_t door = 0; lane > 0 && door < doors_.size(); ++door) {
       batch.watch.poll_at(door);
@@ -162,6 +166,32 @@ class DoorProbe {
     for (Inside& inside : inside_) narrow_to(inside.door, inside.lanes, batch);
     std::erase_if(inside_, [](const Inside& inside) { return !inside.lanes.any(); });
     return inside_.empty();
+  }
+
+  /// Whether each of those chains is no more like its start than the ordinary chains are. In an
+  /// ordered phase every variable may flip now and then, and still always come back.
+  [[nodiscard, gnu::noinline, gnu::cold]] bool all_forgot(const Batch& batch, Simd simd) const {
+    constexpr double tolerance = 6;  // standard deviations
+    Tally agreeing{simd};
+    for (Variable v = 0; v < problem_.variables; ++v) {
+      batch.watch.poll_at(v);
+      // Switches would only add noise.
+      if (occurs_[Literal::of(v).code].size() + occurs_[Literal::of(v, true).code].size() < 2)
+        continue;
+      Word same = ~batch.values[v];
+      for (std::size_t limb = 0; limb < Word::limb_count; ++limb)
+        same.limbs[limb] ^= starts_[v].limbs[limb % (probe_lanes / 64)];
+      agreeing.add(load<Lanes<16>>(same));
+    }
+    LaneValues counts{};
+    agreeing.drain(counts);
+    Moments noise;
+    double most = 0;
+    for (std::size_t lane = 0; lane < probe_lanes; ++lane) {
+      most = std::max(most, counts[lane] - counts[probe_lanes + lane]);
+      noise.add(counts[2 * probe_lanes + lane] - counts[3 * probe_lanes + lane]);
+    }
+    return most <= tolerance * std::sqrt(noise.variance() + 1);
   }
 
  private:
@@ -215,6 +245,7 @@ class DoorProbe {
   std::uint8_t wanted_;  // visits to each door: more when there are few
   FlatLists<std::uint32_t> occurs_;
   Solver solver_;
+  std::vector<Word> starts_;  // as `fill` left the batch
   std::vector<Inside> inside_;
   std::uint64_t work_;
   std::uint64_t spent_ = 0;

@@ -52,7 +52,8 @@ inline constexpr double search_tight = 2 * second;
 inline constexpr double search_narrow = 1 * second;
 inline constexpr double search_fairly_narrow = 0.2 * second;
 inline constexpr double search_wide = 0.003 * second;
-/// (e) Limits. The first keeps `unknown` under a minute, and a large, wide formula is hopeless.
+/// (e) Limits. The first keeps its share of `unknown` under a minute, and a large, wide formula is
+/// hopeless.
 inline constexpr double search_limit = 40 * second;
 inline constexpr double search_hopeless = 1 * second;
 /// (e) If a solver finds no solution in this long, search will not find them all.
