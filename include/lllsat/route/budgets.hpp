@@ -99,7 +99,7 @@ inline constexpr double count_overrun = 3;
 inline constexpr double spread = 0.8;
 inline constexpr double spread_if_required = 1.5;
 /// A proof is cheap if it takes this and the work of so many sweeps, for samples or for a count.
-/// Up to there it takes at most about twice as long as the `empirical` answer.
+/// Up to there it takes at most a few times as long as the `empirical` answer.
 inline constexpr double cheap_proof = 0.05 * second;
 inline constexpr double cheap_sweeps = 400;
 inline constexpr double cheap_counting_sweeps = 2500;
