@@ -73,10 +73,12 @@ class Bench:
 
 
 def against_peers(bench: Bench) -> dict[str, Figures]:
-    large, small = bench.formula(10000), bench.formula(100)
+    huge, large, small = bench.formula(1000000), bench.formula(10000), bench.formula(100)
     return {
         "10,000 samples, n = 10,000":
             {"lllsat": bench.sample(large, 10000), **bench.peer("cmsgen", large, 10000)},
+        "10 samples, n = 1,000,000":
+            {"lllsat": bench.sample(huge, 10), **bench.peer("cmsgen", huge, 10)},
         "100 samples, n = 100":
             {"lllsat": bench.sample(small, 100), **bench.peer("unigen", small, 100)},
         "count, n = 100": {"lllsat": bench.count(small), **bench.peer("approxmc", small)},
@@ -149,18 +151,6 @@ def by_accuracy(bench: Bench) -> dict[str, Figures]:
     return rows
 
 
-def against_cmsgen(bench: Bench) -> dict[str, Figures]:
-    """Few samples of a large formula, and many of a small one."""
-    rows: dict[str, Figures] = {}
-    for n, samples in ((1000000, 10), (10000, 10000)):
-        seconds = bench.sample(bench.formula(n), samples)
-        peer = bench.peer("cmsgen", bench.formula(n), samples)
-        ratio = {"ratio": peer["cmsgen"] / seconds} if peer else {}
-        rows[f"{samples:,} samples beside CMSGen, n = {n:,}"] = {
-            "seconds": seconds, **peer, **ratio}
-    return rows
-
-
 def at_ten_million(bench: Bench) -> dict[str, Figures]:
     unit = bench.sample(bench.formula(1000000), 1)
     seconds = bench.sample(bench.formula(10000000), 1)
@@ -190,7 +180,7 @@ def compile_times(bench: Bench) -> dict[str, Figures]:
 
 SECTIONS: dict[str, Callable[[Bench], dict[str, Figures]]] = {
     "peers": against_peers, "corpus": on_corpus, "field": on_field, "threads": by_threads,
-    "size": by_size, "accuracy": by_accuracy, "cmsgen": against_cmsgen,
+    "size": by_size, "accuracy": by_accuracy,
     "compile": compile_times, "huge": at_ten_million}
 
 

@@ -19,6 +19,12 @@
 
 namespace lllsat::detail {
 
+/// The work that a check gives a solver for a solution that is only of use if it comes at once: a
+/// twentieth of a second, and a few passes over the formula.
+inline std::uint64_t quick_search(const Problem& problem, const Context& context) {
+  return as_work(context.budget(0.05) + 20 * static_cast<double>(problem.clauses.items().size()));
+}
+
 /// The xors that the clauses of `problem` spell out, or none if they are too many to eliminate.
 [[gnu::cold]] inline Equations spelt_out_xors(const Problem& problem, Propagator& state) {
   constexpr double most_bits = 1e8;
@@ -68,10 +74,7 @@ inline const Literal* switch_of(std::span<const Literal> clause,
   constexpr std::size_t few = 8;
   // A solver for more literals would take more memory than the chains do.
   constexpr std::size_t most_literals = 4'000'000;
-  constexpr double seconds = 0.05;
-  constexpr double work_per_literal = 20;
-  const std::size_t literals = problem.clauses.items().size();
-  if (literals > most_literals) return {};
+  if (problem.clauses.items().size() > most_literals) return {};
   Array<std::uint32_t> uses(problem.variables);
   for (const Literal literal : problem.clauses.items()) ++uses[literal.variable()];
   const auto switches = static_cast<std::size_t>(std::count(uses.begin(), uses.end(), 1U));
@@ -97,8 +100,8 @@ inline const Literal* switch_of(std::span<const Literal> clause,
       !state.impose_xors(Literal::of(problem.variables), XorMatrix{strict.variables},
                          spelt_out_xors(strict, state)))
     return {};
-  const double work = context.budget(seconds) + work_per_literal * static_cast<double>(literals);
-  if (solver.search(1, state.meter().after(as_work(work))) != Verdict::satisfiable) return {};
+  if (solver.search(1, state.meter().after(quick_search(problem, context))) != Verdict::satisfiable)
+    return {};
   std::vector<Literal> solution;
   for (Variable variable = 0; variable < problem.variables; ++variable) {
     if (uses[variable] != 0) solution.push_back(Literal::of(variable, !solver.value(variable)));

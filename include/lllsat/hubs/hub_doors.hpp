@@ -21,10 +21,11 @@ namespace lllsat::detail {
                                                                  Descent& descent, Batch& batch,
                                                                  std::uint64_t work,
                                                                  const Context& context) {
+  if (marking.marks().empty()) return {};
   const FlatLists<Literal> doors = doors_of_draws(problem, batch, context);
   std::set<std::vector<Literal>> known;
   FlatLists<Literal> held;
-  for (std::size_t index = 0; index < doors.size() && !marking.marks().empty(); ++index) {
+  for (std::size_t index = 0; index < doors.size(); ++index) {
     bool alive = descent.restart();
     for (const Literal literal : doors[index]) alive = alive && descent.attempt(literal);
     if (!alive) continue;
@@ -36,8 +37,7 @@ namespace lllsat::detail {
       lanes &= truth(batch.values, door.back());
     }
     if (lanes.any()) {
-      std::size_t lane = 0;
-      while (!lanes.get(lane)) ++lane;
+      const std::size_t lane = lanes.first();
       door.assign(doors[index].begin(), doors[index].end());
       for (const Variable mark : marking.marks())
         door.push_back(Literal::of(mark, !batch.values[mark].get(lane)));

@@ -51,11 +51,10 @@ class ChoicePilot {
     const Weights& weights = pool_.weights();
     if (weights.runs() < due_) return {};
     due_ *= 1.25;
-    if (cost_ == 0 && pool_.failure().empty()) visit_outposts();
+    if (!cost_ && pool_.failure().empty()) visit_outposts();
     const std::string failure = pool_.failure();
     if (failure.empty()) return conclude();
-    const double foreseen =
-        (cost_ > 0 ? cost_ : (spent() - set_up_) / weights.runs()) * pool_.draws_wanted();
+    const double foreseen = cost_.value_or(cost_so_far()) * pool_.draws_wanted();
     if (foreseen < 2 * budget_ && spent() < budget_) return {};
     offer_bound();
     throw GaveUp{.reason = failure, .more_effort = std::max(foreseen / budget_, 2.0)};
@@ -87,6 +86,8 @@ class ChoicePilot {
     return pool.yield();
   }
 
+  double cost_so_far() { return (spent() - set_up_) / pool_.weights().runs(); }
+
   void offer_bound() {
     if (kept_ > 0) bounds_.offer_unbiased(pool_.weights().log_mean());
   }
@@ -98,7 +99,7 @@ class ChoicePilot {
   }
 
   void visit_outposts() {
-    cost_ = (spent() - set_up_) / pool_.weights().runs();
+    cost_ = cost_so_far();
     DoorProbe probe = outposts(problem_, batch_, budget_, context_);
     while (probe.fill(batch_)) {
       for (std::size_t lane = 0; lane < probe_lanes; ++lane) {
@@ -115,7 +116,8 @@ class ChoicePilot {
                                                               const Watch& watch) {
       return std::make_unique<ChoiceDraws>(problem, agenda, watch);
     };
-    return {open, pool_.profile(), cost_, solver_bytes(problem_), lane_count};
+    return {open, pool_.profile(), cost_.value_or(cost_so_far()), solver_bytes(problem_),
+            lane_count};
   }
 
   const Problem& problem_;
@@ -128,7 +130,7 @@ class ChoicePilot {
   double best_rate_ = -1;
   std::optional<ChoiceDraws> draws_;
   double set_up_ = 0;
-  double cost_ = 0;  // of a draw, once the outposts have been visited
+  std::optional<double> cost_;  // of a draw, once the outposts have been visited
   Pool pool_;
   std::size_t kept_ = 0;
   double lowest_ = infinity;

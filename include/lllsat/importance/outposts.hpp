@@ -1,7 +1,7 @@
 #pragma once
 
 // Solutions that a proposal's own draws may never come near: a solver's, from behind each door of
-// checks/doors.hpp at the extremes, and on both sides of the busiest variables. A pilot works out
+// checks/doors.hpp, at the extremes, and on both sides of the busiest variables. A pilot works out
 // the weight that each would have as a draw.
 
 #include <cstddef>
@@ -19,16 +19,12 @@ namespace lllsat::detail {
 /// Adds a solver's solutions, as near as it comes to each extreme.
 [[gnu::cold]] inline void add_extremes(const Problem& problem, FlatLists<Literal>& doors,
                                        const Context& context) {
-  constexpr double seconds = 0.05;
-  constexpr double work_per_literal = 20;
-  const double work = context.budget(seconds) +
-                      work_per_literal * static_cast<double>(problem.clauses.items().size());
   Solver solver{problem, context.watch};
   const std::vector<std::uint8_t> values = extremes(problem, context.watch);
   for (unsigned kind = 0; kind < extreme_count && solver.return_to_root(); ++kind) {
     for (Variable v = 0; v < problem.variables; ++v)
       solver.set_phase(v, ((values[v] >> kind) & 1U) != 0);
-    if (solver.solve({}, as_work(work)) != Verdict::satisfiable) continue;
+    if (solver.solve({}, quick_search(problem, context)) != Verdict::satisfiable) continue;
     for (Variable v = 0; v < problem.variables; ++v) doors.push(Literal::of(v, !solver.value(v)));
     doors.close();
   }

@@ -104,9 +104,10 @@ class WeightedSource final : public Source {
     std::fill(values.begin(), values.end(), Word{});
     const auto draws = proposal_.open(streams[0], watch);
     RandomBits bits = streams[1].open();
+    const double heaviest = profile.mean + std::log(margin * profile.draws);
     for (std::size_t lane = 0; lane < lanes;) {
       const double log_weight = draws->next(bits);
-      if (log_weight > profile.mean + std::log(margin * profile.draws)) throw missed_weight();
+      if (log_weight > heaviest) throw missed_weight();
       if (bits.coin(std::exp(log_weight - profile.cap))) draws->write(values, lane++, bits);
     }
   }
@@ -115,6 +116,10 @@ class WeightedSource final : public Source {
     return lane_count * proposal_.cost * std::exp(proposal_.profile.cap - proposal_.profile.mean);
   }
   [[nodiscard]] double bytes() const override { return proposal_.bytes; }
+  [[nodiscard]] double log_reach() const override {
+    constexpr double noise = 0.25;  // the pilot's mean has a standard error of at most 0.04
+    return proposal_.profile.mean + noise;
+  }
 
  private:
   // A long job makes far more draws than the pilot did, and meets larger weights by right. One of

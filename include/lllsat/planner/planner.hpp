@@ -180,13 +180,14 @@ class Planner {
     Terms terms = winner.terms_for(rules_, streams_[Purpose::answers][finished_++]);
     terms.accuracy = accuracy;
     terms.context.effort = race.effort();
-    terms.lower_bound = race.lower_bound(*winner.bundle);
     Yield yield;
     if (compiles || !options_.forecast) {
       if (!compiles && shares_accuracy(winner)) left_.delta -= accuracy.delta;
       winner.attempt([&] {
         winner.runner->finish(routes::Task{terms}, yield);
-        if (estimates) check(yield.estimate, accuracy, race.lower_bound(*winner.bundle));
+        if (log_reach(yield, estimates) < race.lower_bound(*winner.bundle))
+          throw GaveUp{"its estimate is below a lower bound that holds whether or not chains mix"};
+        if (estimates) check(yield.estimate, accuracy);
       });
     }
     add_statistics(winner);
@@ -216,11 +217,15 @@ class Planner {
     winner.retire();
   }
 
-  void check(const Estimate& estimate, Accuracy accuracy, double lower_bound) const {
+  // The most that an `empirical` answer takes ln of the count to be.
+  static double log_reach(const Yield& yield, bool estimates) {
+    if (estimates && yield.estimate.guarantee == Guarantee::empirical)
+      return yield.estimate.log_count + yield.estimate.error;
+    return yield.source ? yield.source->log_reach() : std::numeric_limits<double>::infinity();
+  }
+
+  void check(const Estimate& estimate, Accuracy accuracy) const {
     constexpr double largest_log = 1e17;  // that a WideFloat holds
-    if (estimate.guarantee == Guarantee::empirical &&
-        estimate.log_count + estimate.error < lower_bound)
-      throw GaveUp{"its estimate is below a lower bound that holds whether or not chains mix"};
     if (estimate.error >= 0 && estimate.error <= accuracy.epsilon &&
         estimate.risk <= accuracy.delta && estimate.guarantee >= rules_.require &&
         std::abs(estimate.log_count) < largest_log)

@@ -53,7 +53,6 @@ struct Terms {
   bool assumed;        ///< whether the problem holds any assumption
   bool needs_circuit;  ///< whether nothing else will do
   Bounds& bounds;
-  double lower_bound = log_of_zero;  ///< for an answer: the best of any route, on ln of the count
 };
 
 }  // namespace detail

@@ -42,9 +42,6 @@ class WeightedDraws {
   }
 
   [[nodiscard]] std::unique_ptr<Source> sampler(const routes::Task& task) const {
-    // The pilot's mean has a standard error of at most 0.04.
-    constexpr double noise = 0.25;
-    if (proposal_->profile.mean + noise < task.terms().lower_bound) throw missed_weight();
     Proposal proposal = *proposal_;
     proposal.profile.cut_at_most(task.terms().job.options.epsilon);
     return std::make_unique<WeightedSource>(std::move(proposal));

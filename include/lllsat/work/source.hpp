@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <span>
 
 #include "lllsat/core/watch.hpp"
@@ -32,6 +33,8 @@ class Source {
 
   /// For `proven` samples: how far each may be from the target law.
   [[nodiscard]] virtual double total_variation() const { return 0; }
+  /// For `empirical` samples: the most that ln of the weight within its reach can be, if it knows.
+  [[nodiscard]] virtual double log_reach() const { return std::numeric_limits<double>::infinity(); }
 };
 
 }  // namespace lllsat::detail
