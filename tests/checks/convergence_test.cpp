@@ -2,6 +2,7 @@
 #include "lllsat/chain/sliced_glauber.hpp"
 
 #include <cmath>
+#include <cstdint>
 #include <string>
 
 #include "support/belief.hpp"
@@ -36,6 +37,19 @@ TEST_CASE("A forced variable passes the checks, and one frozen both ways does no
   }
   CHECK(pilot_failure(forced).empty());
   CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10)), "frozen at different values"));
+}
+
+TEST_CASE("A pilot that is short of memory still sees frozen variables, and asks for longer runs") {
+  using namespace lllsat::detail;
+  const auto sweeps = [](const lllsat::Cnf& formula, std::uint64_t memory_limit) {
+    harness::Bench bench{formula};
+    bench.context.memory_limit = memory_limit;
+    const SlicedGlauber chains{bench.rows(), bench.context};
+    return measure_convergence(chains, 1e7, bench.context).sweeps;
+  };
+  const lllsat::Cnf formula = lllsat::random_formula(1000, 5, 10);
+  CHECK(sweeps(formula, 1'000'000) > sweeps(formula, 1'000'000'000));
+  CHECK_THROWS_AS(sweeps(families::two_phases(400, 10, 10), 500'000), GaveUp);
 }
 
 TEST_CASE("An ordered phase is seen whatever signs its variables have", "[slow]") {

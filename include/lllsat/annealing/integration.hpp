@@ -54,7 +54,7 @@ class Integration {
         context_(within_memory(
             context, sizeof(Word) * (3.0 * chains.problem().variables +
                                      static_cast<double>(chains.problem().clauses.size())))),
-        cavity_(chains.rows(), context.simd, context.watch),
+        roles_(choose_roles(chains.rows(), context.watch)),
         accuracy_(accuracy),
         // With more noise than this, the sentinel could not show a zero at s = 0.
         target_(std::min(1.0, error_to_reach(accuracy))) {}
@@ -219,22 +219,33 @@ class Integration {
     return variance;
   }
 
-  // A quick pass finds each node's noise, which decides its lanes and the length of a run. Returns
-  // a guess at the tail of one panel, from how much g rises along the path.
+  [[nodiscard]] double controlled(const Cavity::Sums& sums, std::size_t lane) const {
+    return sums.g[lane] - slopes_[node_of_[lane]] * sums.control[lane];
+  }
+
+  // A quick pass, whose chains no answer uses, fits each node's slope and finds its noise. That
+  // decides its lanes and the length of a run. Returns a guess at the tail of one panel, from how
+  // much g rises along the path.
   double share_lanes() {
     context_.watch.report("sharing out the lanes");
     std::vector<double> variances(nodes_.size(), 1);
     deal_lanes(variances);
     Buffer<Word> values{chains_.problem().variables};
-    Buffer<Word> pins;
     Batch batch{values.span(), streams()[Purpose::schedule].open(), context_.watch};
     chains_.scatter(batch, false);
     for (std::size_t sweep = 0; sweep < 2 + length_.sweeps / 4; ++sweep)
       chains_.soften(batch, softness_);
-    LaneValues g{};
-    cavity_.measure(batch, softness_, pins, g);
+    Cavity cavity{chains_.rows(), roles_, context_.simd};
+    cavity.measure(batch, softness_);
+    const Cavity::Sums& sums = cavity.sums();
+    std::vector<Slope> fits(nodes_.size());
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      fits[node_of_[lane]].add(sums.control[lane], sums.g[lane]);
+    slopes_.clear();
+    for (const Slope& fit : fits) slopes_.push_back(std::max(0.0, fit.value()));
     std::vector<Moments> seen(nodes_.size());
-    for (std::size_t lane = 0; lane < lane_count; ++lane) seen[node_of_[lane]].add(g[lane]);
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      seen[node_of_[lane]].add(controlled(sums, lane));
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
       // Measurements are correlated, and most so near s = 0.
       const double memory = 1 + static_cast<double>(length_.sweeps) /
@@ -254,22 +265,22 @@ class Integration {
   // mean of g, and then whether it could go on to a solution.
   void walk(std::uint64_t number, std::span<double> out) const {
     Buffer<Word> values{chains_.problem().variables};
-    Buffer<Word> pins;
     Batch batch{values.span(), streams()[number].open(), context_.watch};
     const bool cooling = number % 2 == 0;
     cooling ? chains_.scatter(batch, false) : run_chains(chains_, batch, length_);
     for (std::size_t sweep = 0; sweep < burn_in_; ++sweep) chains_.soften(batch, softness_);
+    Cavity cavity{chains_.rows(), roles_, context_.simd};
     for (std::size_t taken = 0; taken < stay_; ++taken) {
       for (std::size_t sweep = 0; taken > 0 && sweep < gap(); ++sweep)
         chains_.soften(batch, softness_);
-      cavity_.measure(batch, softness_, pins, out);
+      cavity.measure(batch, softness_);
     }
     // From every node, violations must simply die out.
     Word valid{};
     for (std::size_t sweep = 0; cooling && sweep < 8 * burn_in_ && (~valid).any(); ++sweep)
       valid = chains_.soften(batch, 0);
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      out[lane] /= static_cast<double>(stay_);
+      out[lane] = controlled(cavity.sums(), lane) / static_cast<double>(stay_);
       out[lane_count + lane] = valid.get(lane) ? 1 : 0;
     }
   }
@@ -278,15 +289,16 @@ class Integration {
   RunLength length_;
   std::size_t burn_in_;  // soft sweeps before the first measurement
   Context context_;
-  Cavity cavity_;
+  std::vector<LiteralRole> roles_;
   Accuracy accuracy_;
   double target_;  // the standard error to reach
   std::vector<double> edges_{1, 0};
   std::vector<Node> nodes_;
   std::array<std::size_t, lane_count> node_of_{};
   LaneValues softness_{};
-  std::size_t stay_ = 0;    // measurements in a run
-  std::vector<Seen> seen_;  // by node
+  std::vector<double> slopes_;  // by node: of g on its control variate
+  std::size_t stay_ = 0;        // measurements in a run
+  std::vector<Seen> seen_;      // by node
 };
 
 /// The sweeps of annealed importance sampling whose runs take `steps`, or 0 unless integration is

@@ -22,6 +22,7 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/chain/make_rows.hpp"
 #include "lllsat/formula/evaluate.hpp"
 #include "lllsat/perfect/perfect_sampler.hpp"
 #include "lllsat/perfect/rejection.hpp"

@@ -13,6 +13,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <mutex>
 #include <span>
 #include <utility>
 
@@ -26,7 +28,7 @@ namespace lllsat::detail {
 
 struct Rows {
   static constexpr std::size_t max_width = 16;
-  /// How far prefetching reads ahead; `others` and `clauses` are padded for it.
+  /// How far prefetching reads ahead; the arrays that it reads are padded for it.
   static constexpr int lookahead = 96;
 
   struct Start {
@@ -36,10 +38,27 @@ struct Rows {
 
   /// Offsets count 64-bit limbs, which an address can scale for free.
   struct Row {
-    static constexpr std::uint8_t wide = 255;
-    std::uint8_t others;    ///< how many, or `wide`
-    std::uint8_t signs;     ///< offset in `sign_table` of the first other literal's mask
-    std::uint8_t own_sign;  ///< offset of the mask of the variable's own literal
+    static constexpr std::size_t wide = 127;
+    std::uint8_t shape;  ///< twice `others()`, plus one if the variable's own literal is negated
+    std::uint8_t signs;  ///< offset in `sign_table` of the first other literal's mask
+
+    /// How many, or `wide`.
+    [[nodiscard]] LLLSAT_INLINE std::size_t others() const { return shape / 2U; }
+    [[nodiscard]] LLLSAT_INLINE const Word& own_sign() const { return uniform_words[shape % 2U]; }
+  };
+
+  /// An entry of `others` in three bytes.
+  struct Packed {
+    static constexpr Variable most_variables = 1U << 24U;
+    std::array<std::uint8_t, 3> bytes;
+
+    static Packed of(Variable variable) {
+      return {{static_cast<std::uint8_t>(variable), static_cast<std::uint8_t>(variable >> 8U),
+               static_cast<std::uint8_t>(variable >> 16U)}};
+    }
+    [[nodiscard]] std::uint32_t offset() const {
+      return (bytes[0] + 0x100U * bytes[1] + 0x10000U * bytes[2]) * std::uint32_t{Word::limb_count};
+    }
   };
 
   /// Masks that leave a value as it is, then as many that negate it.
@@ -52,8 +71,11 @@ struct Rows {
   const Problem& problem;
   Buffer<Start> starts;  ///< by variable, and one past the last
   Buffer<Row> rows{};
-  Buffer<std::uint32_t> clauses{};  ///< by row
-  Buffer<std::uint32_t> others{};   ///< offsets among the values
+  Buffer<std::uint32_t> others{};  ///< offsets among the values; read them through a RowReader
+  Buffer<Packed> packed{};         ///< in place of `others`, where memory is short
+  /// By row. Hard sweeps need them only for wide rows; all else calls `number_clauses` first.
+  mutable Buffer<std::uint32_t> clauses{};
+  std::unique_ptr<std::mutex> numbering = std::make_unique<std::mutex>();
   std::size_t max_degree = 0;
   bool has_wide = false;
 
@@ -62,12 +84,34 @@ struct Rows {
 
   /// The work of one sweep.
   [[nodiscard]] double cost() const {
-    const std::size_t loads = others.size() + (has_wide ? 8 : 2) * rows.size();
+    const std::size_t loads = end().other + lookahead + (has_wide ? 8 : 2) * end().row;
     const double per_variable = problem.weights.empty() ? 8 : 40;
     return (static_cast<double>(loads) + per_variable * problem.variables) / loads_per_work;
   }
+  /// The most that it can take.
   [[nodiscard]] double bytes() const {
-    return static_cast<double>(4 * others.size() + 7 * rows.size() + 16 * starts.size());
+    return static_cast<double>(4 * end().other + 6 * end().row + sizeof(Start) * starts.size());
+  }
+  [[nodiscard]] Start end() const { return starts[problem.variables]; }
+  [[nodiscard]] std::span<const Literal> clause(std::size_t row) const {
+    return problem.clauses[clauses[row]];
+  }
+
+  /// Fills `clauses`, the first time. Safe from many threads.
+  [[gnu::noinline]] void number_clauses(const Watch& watch) const {
+    const std::lock_guard lock{*numbering};
+    if (clauses.size() != 0) return;
+    Buffer<std::uint32_t> numbers{rows.size() + lookahead};
+    std::fill_n(&numbers[rows.size()], lookahead, 0);
+    Buffer<std::uint32_t> next{problem.variables};
+    for (Variable v = 0; v < problem.variables; ++v)
+      next[v] = static_cast<std::uint32_t>(starts[v].row);
+    for (std::uint32_t index = 0; index < problem.clauses.size(); ++index) {
+      watch.poll_at(index);
+      for (const Literal literal : problem.clauses[index])
+        numbers[next[literal.variable()]++] = index;
+    }
+    clauses = std::move(numbers);
   }
 };
 
@@ -75,82 +119,6 @@ struct Rows {
 LLLSAT_INLINE const Word* word_at(const Word* words, std::size_t offset) {
   // NOLINTNEXTLINE(*-reinterpret-cast): a division here would cost an instruction for each literal
   return reinterpret_cast<const Word*>(reinterpret_cast<const char*>(words) + 8 * offset);
-}
-
-/// Adds a row for each literal of a clause. starts[v + 1] is the cursor of variable v.
-inline void add_rows(Rows& rows, std::uint32_t index) {
-  const std::span<const Literal> clause = rows.problem.clauses[index];
-  const bool wide = clause.size() > Rows::max_width;
-  const std::size_t count = wide ? 0 : clause.size() - 1;
-  // Positive literals fill the list from the front, and negative ones from the back.
-  std::array<std::uint32_t, Rows::max_width> sorted;  // NOLINT(*-member-init): filled below
-  std::array<std::size_t, Rows::max_width> places;    // NOLINT(*-member-init)
-  std::size_t positives = 0;
-  for (std::size_t i = 0; !wide && i < clause.size(); ++i) {
-    const std::size_t negated = clause[i].code & 1U;
-    places[i] = positives + negated * (count - i);
-    sorted[places[i]] = clause[i].variable() * std::uint32_t{Word::limb_count};
-    positives += 1 - negated;
-  }
-  const auto mask = [](std::size_t before_negation) {
-    return static_cast<std::uint8_t>((Rows::max_width - before_negation) * Word::limb_count);
-  };
-  for (std::size_t i = 0; i < clause.size(); ++i) {
-    Rows::Start& cursor = rows.starts[clause[i].variable() + 1];
-    const Rows::Start at = std::exchange(cursor, {cursor.row + 1, cursor.other + count});
-    std::uint32_t* const others = &rows.others[at.other];
-    for (std::size_t j = 0; j < count; ++j)
-      others[j] = sorted[j + static_cast<std::size_t>(j >= places[i])];
-    const std::size_t positive = 1 - (clause[i].code & 1U);
-    rows.clauses[at.row] = index;
-    rows.rows[at.row] = wide ? Rows::Row{Rows::Row::wide, 0, mask(positive)}
-                             : Rows::Row{static_cast<std::uint8_t>(count),
-                                         mask(positives - positive), mask(positive)};
-  }
-}
-
-[[gnu::noinline]] inline Rows make_rows(const Problem& problem, const Context& context) {
-  if (problem.variables >= 1U << 29U) throw GaveUp{"the chains take fewer than 2^29 variables"};
-  const Clauses& clauses = problem.clauses;
-  Rows rows{problem, Buffer<Rows::Start>{problem.variables + 1}};
-  std::fill_n(rows.starts.data(), rows.starts.size(), Rows::Start{0, 0});
-  for (std::size_t index = 0; index < clauses.size(); ++index) {
-    context.watch.poll_at(index);
-    const std::span<const Literal> clause = clauses[index];
-    const bool wide = clause.size() > Rows::max_width;
-    rows.has_wide = rows.has_wide || wide;
-    for (const Literal literal : clause) {
-      Rows::Start& size = rows.starts[literal.variable() + 1];
-      size = {size.row + 1, size.other + (wide ? 0 : clause.size() - 1)};
-    }
-  }
-  Rows::Start end{0, Rows::lookahead};
-  rows.starts[0] = end;
-  for (Variable variable = 0; variable < problem.variables; ++variable) {
-    const Rows::Start size = std::exchange(rows.starts[variable + 1], end);
-    rows.max_degree = std::max(rows.max_degree, size.row);
-    end = {end.row + size.row, end.other + size.other};
-  }
-  context.reserve_memory(static_cast<double>(4 * end.other + 7 * end.row));
-  rows.rows.prepare(end.row);
-  std::fill_n(&rows.clauses.prepare(end.row + Rows::lookahead)[end.row], Rows::lookahead, 0);
-  std::fill_n(&rows.others.prepare(end.other + Rows::lookahead)[end.other], Rows::lookahead, 0);
-  std::fill_n(rows.others.data(), Rows::lookahead, 0);
-  for (std::uint32_t index = 0; index < clauses.size(); ++index) {
-    context.watch.poll_at(index);
-    if (rows.needs_prefetch() && index + 8 < clauses.size()) {
-      for (const Literal literal : clauses[index + 8])
-        prefetch(&rows.starts[literal.variable() + 1]);
-      for (const Literal literal : clauses[index + 4]) {
-        const Rows::Start soon = rows.starts[literal.variable() + 1];
-        prefetch(&rows.others[soon.other]);
-        prefetch(&rows.clauses[soon.row]);
-        prefetch(&rows.rows[soon.row]);
-      }
-    }
-    add_rows(rows, index);
-  }
-  return rows;
 }
 
 }  // namespace lllsat::detail

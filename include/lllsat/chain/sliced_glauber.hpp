@@ -58,9 +58,10 @@ class SlicedGlauber final : public Dynamics {
     Word conflicts{};
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     Sweep job{.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts};
-    for (; job.first < problem().variables; job.first = job.last) {
-      if (job.first % 4096 == 0) batch.watch.poll();
-      job.last = std::min<Variable>(problem().variables, job.first + Variable{max_random_words});
+    RowReader reader{*rows_};
+    for (const Variable end = problem().variables; job.last < end;) {
+      if (job.last % 4096 == 0) batch.watch.poll();
+      job.take(job.last, std::min(end, job.last + Variable{max_random_words}), reader);
       job.coins = prior_.toss(job.first, job.last - job.first, batch.bits, scratch.data());
       dispatch(simd(), SweepKernel{job});
     }
@@ -111,6 +112,7 @@ class SlicedGlauber final : public Dynamics {
 
   template <class Softness>
   Word soften(Batch& batch, const Softness& softness, const Word& eager, Tally* violated) const {
+    rows_->number_clauses(batch.watch);
     const std::span<Word> switches = batch.switches.prepare(problem().clauses.size());
     fill_biased(switches, softness, batch.bits, simd(), batch.watch);
     const Word valid = evaluate({.clauses = problem().clauses,
@@ -139,10 +141,10 @@ class SlicedGlauber final : public Dynamics {
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     Sweep job{
         .rows = *rows_, .values = batch.values.data(), .switches = switches, .moved = batch.moved};
+    RowReader reader{*rows_};
     for (std::size_t run = 0; run < runs_.size(); ++run) {
       if (run % 32 == 0) batch.watch.poll();
-      job.first = runs_[run].first;
-      job.last = runs_[run].last;
+      job.take(runs_[run].first, runs_[run].last, reader);
       job.coins = toss(runs_[run], batch, scratch.data());
       flip(job);
     }

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <span>
 
+#include "lllsat/chain/row_reader.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
@@ -22,12 +23,19 @@ struct Sweep {
   Word* values;
   Variable first = 0;
   Variable last = 0;
+  Others others{};                 ///< for `first` to `last`
   const Word* coins = nullptr;     ///< for `first` to `last`
   const Word* switches = nullptr;  ///< by clause: the lanes in which it does not bind
   Word* moved = nullptr;           ///< by variable: gains the lanes that flip
   Word* conflicts = nullptr;       ///< gains the lanes in which critical clauses disagree
   /// When set, the sweep goes backwards and writes here the coins that undo it going forwards.
   Word* undo_coins = nullptr;
+
+  void take(Variable from, Variable to, RowReader& reader) {
+    first = from;
+    last = to;
+    others = reader.read(from, to);
+  }
 };
 
 /// The lanes in which a literal of `clause` other than `variable`'s is true. In a wide clause the
@@ -47,7 +55,7 @@ template <bool Soft>
 LLLSAT_INLINE void prefetch_rows(const Sweep& job, Rows::Start first, Rows::Start last) {
   const int ahead = job.undo_coins != nullptr ? -Rows::lookahead : Rows::lookahead;
   for (const std::uint32_t other :
-       std::span{&job.rows.others[first.other] + ahead, last.other - first.other}) {
+       std::span{job.others.at(first) + ahead, last.other - first.other}) {
     prefetch(word_at(job.values, other));
   }
   for (std::size_t row = first.row; Soft && row < last.row; ++row) {
@@ -69,16 +77,15 @@ LLLSAT_INLINE void scan_rows(const Sweep& job, Variable variable, Visitor& visit
   const Rows::Start last = job.rows.starts[variable + 1];
   if (job.rows.needs_prefetch()) prefetch_rows<Soft>(job, first, last);
   const Rows::Row* const rows = job.rows.rows.data();
-  const std::uint32_t* const clauses = job.rows.clauses.data();
-  const std::uint32_t* others = &job.rows.others[first.other];
+  const std::uint32_t* const clauses = Soft ? job.rows.clauses.data() : nullptr;
+  const std::uint32_t* others = job.others.at(first);
   for (std::size_t row = first.row; row < last.row; ++row) {
     const Word* const signs = word_at(Rows::sign_table.data(), rows[row].signs);
-    std::size_t count = rows[row].others;
+    std::size_t count = rows[row].others();
     L any{};
     if constexpr (Soft) any = load<L>(job.switches[clauses[row]]);
     if (count == Rows::Row::wide) [[unlikely]] {
-      any =
-          any | load<L>(others_true(job.rows.problem.clauses[clauses[row]], variable, job.values));
+      any = any | load<L>(others_true(job.rows.clause(row), variable, job.values));
       count = 0;
     }
     // Short rows, the usual kind, run without a loop.
@@ -89,7 +96,7 @@ LLLSAT_INLINE void scan_rows(const Sweep& job, Variable variable, Visitor& visit
     if (count >= 2) any = any | other_literal<L>(job.values, others, signs, 1);
     if (count >= 1) any = any | other_literal<L>(job.values, others, signs, 0);
     others += count;
-    visitor.add(any, *word_at(Rows::sign_table.data(), rows[row].own_sign));
+    visitor.add(any, rows[row].own_sign());
   }
 }
 
@@ -169,7 +176,7 @@ template <class Limb>
 void flip_few(const Sweep job, const std::uint8_t* paces, Limb* few) {
   const Rows& rows = job.rows;
   const Word* coins = job.coins;
-  const std::uint32_t* others = &rows.others[rows.starts[job.first].other];
+  const std::uint32_t* others = job.others.at(rows.starts[job.first]);
   for (Variable variable = job.first; variable < job.last; ++variable) {
     std::uint64_t flips = 0;
     for (const Word* const end = coins + paces[variable]; coins != end; ++coins)
@@ -177,14 +184,13 @@ void flip_few(const Sweep job, const std::uint8_t* paces, Limb* few) {
     for (std::size_t index = rows.starts[variable].row, end = rows.starts[variable + 1].row;
          index < end; ++index) {
       const Rows::Row row = rows.rows[index];
-      if (row.others == Rows::Row::wide) [[unlikely]] {
-        flips &=
-            others_true(rows.problem.clauses[rows.clauses[index]], variable, job.values).limbs[0];
+      if (row.others() == Rows::Row::wide) [[unlikely]] {
+        flips &= others_true(rows.clause(index), variable, job.values).limbs[0];
         continue;
       }
       const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
       std::uint64_t any = 0;
-      for (std::size_t i = 0; i < row.others; ++i, ++others) {
+      for (std::size_t i = 0; i < row.others(); ++i, ++others) {
         prefetch(&few[others[Rows::lookahead] / Word::limb_count]);
         any |= few[*others / Word::limb_count] ^ signs[i].limbs[0];
       }

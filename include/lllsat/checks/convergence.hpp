@@ -37,7 +37,6 @@ class ConvergencePilot {
             std::min(1e12, std::clamp(budget / dynamics.cost(), least_sweeps * context.effort,
                                       2e5 * context.effort)))),
         values_(room_for(dynamics, context)),
-        moved_(dynamics.problem().variables),
         batch_{values_.span(), context.streams[Purpose::convergence].open(), context.watch} {}
 
   /// Goes on for about `work`, in whole stages. True once the chains have passed. Throws GaveUp,
@@ -68,8 +67,11 @@ class ConvergencePilot {
   // Repair steps. Chains that take longer to find a solution will not mix.
   static constexpr std::size_t longest_wait = 4096;
 
+  static double pilot_bytes(const Dynamics& dynamics) {
+    return 3.0 * sizeof(Word) * dynamics.problem().variables;
+  }
   static std::size_t room_for(const Dynamics& dynamics, const Context& context) {
-    context.reserve_memory(3.0 * sizeof(Word) * dynamics.problem().variables);
+    context.reserve_memory(pilot_bytes(dynamics));
     return dynamics.problem().variables;
   }
 
@@ -89,7 +91,9 @@ class ConvergencePilot {
     }
     if (steps == 0) return false;
     length_.patience = 100 + 20 * steps;
-    start_tracking();
+    // Snapshots and tracking each take as much memory as the chains. Tracking that starts after the
+    // first snapshots asks more of the stragglers, and makes for longer runs.
+    if (!context_.is_dear(pilot_bytes(dynamics_))) start_tracking();
     snapshots_ = std::make_unique<Snapshots>(dynamics_);
     // Where sweeps cost next to nothing, longer runs are a free margin. A gap is even, so that a
     // variable that oscillates cannot cancel the correlation of one that is slow.
@@ -98,7 +102,7 @@ class ConvergencePilot {
   }
 
   void start_tracking() {
-    std::fill_n(moved_.data(), moved_.size(), Word{});
+    std::fill_n(moved_.prepare(values_.size()).data(), values_.size(), Word{});
     batch_.moved = moved_.data();
     tracked_ = 0;
     few_ = Stragglers{2};
@@ -117,7 +121,9 @@ class ConvergencePilot {
   // first. A run lasts at least until nearly all have cleared.
   void sweep_and_track() {
     sweep();
-    if (!few_.cleared(batch_)) length_.sweeps = std::max(length_.sweeps, tracked_ + 1);
+    if (batch_.moved == nullptr) return;
+    if (!few_.cleared(batch_))
+      length_.sweeps = std::max(length_.sweeps, (clearances_ == 0 ? elapsed_ : tracked_) + 1);
     if (clearances_ == 2 || tracked_ < 8 || !none_.cleared(batch_)) return;
     if (++clearances_ == 1) start_tracking();
   }
@@ -133,9 +139,13 @@ class ConvergencePilot {
     // The last of many stragglers need longer than the snapshots did, by the logarithm of their
     // number.
     const auto stragglers = static_cast<double>(lane_count * values_.size());
-    for (auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
-         diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left)
-      sweep_and_track();
+    auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
+    if (batch_.moved == nullptr) {
+      start_tracking();
+      length_.sweeps = elapsed_ + 1;
+      left += elapsed_;
+    }
+    for (; diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left) sweep_and_track();
     if (clearances_ < 2) {
       diagnosis.failure = text({"a variable is frozen at different values in different chains (",
                                 none_.left(), " of 512 did not leave the rarer one)"});
@@ -180,8 +190,9 @@ class ConvergencePilot {
     // A longer stay than the pilot's own run would leave room for entries that it could not see.
     const std::size_t allowed = elapsed_;
     while (probe.fill(batch_)) {
+      const DoorProbe::Starts starts = DoorProbe::starts_of(batch_);
       for (start_tracking(); !probe.all_came_out(batch_) || !none_.cleared(batch_) ||
-                             !probe.all_forgot(batch_, dynamics_.simd());
+                             !probe.all_forgot(starts, batch_, dynamics_.simd());
            sweep()) {
         if (tracked_ == allowed || elapsed_ > allowed + max_sweeps_) {
           throw GaveUp{"some solutions lie in a region that the chains neither enter nor leave"};

@@ -67,12 +67,11 @@ class Snapshots {
   static constexpr std::size_t count = 4;
 
   explicit Snapshots(const Dynamics& dynamics)
-      : dynamics_(dynamics),
-        previous_(dynamics.problem().variables),
-        variables_(dynamics.problem().variables) {}
+      : dynamics_(dynamics), variables_(dynamics.problem().variables) {}
 
   void take(const Batch& batch) {
     const std::size_t index = taken_++ % count;
+    previous_.prepare(variables_.size());
     Tally trues{dynamics_.simd()};
     for (std::size_t v = 0; v < variables_.size(); ++v) {
       batch.watch.poll_at(v);
@@ -94,6 +93,7 @@ class Snapshots {
              dynamics_.simd(), batch.watch);
     trues.drain(totals_[0][index] = {});
     critical.drain(totals_[1][index] = {});
+    if (index == count - 1) previous_ = {};
   }
 
   /// Judges the last four snapshots.

@@ -9,6 +9,7 @@
 // nothing can be said.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -150,7 +151,6 @@ class DoorProbe {
         lane += lanes_each;
       }
     }
-    starts_.assign(batch.values.begin(), batch.values.end());
     inside_.clear();
     for (std::size_t door = 0; lane > 0 && door < doors_.size(); ++door) {
       batch.watch.poll_at(door);
@@ -168,9 +168,20 @@ class DoorProbe {
     return inside_.empty();
   }
 
+  /// By variable, the values of the probe lanes.
+  using Starts = std::vector<std::array<std::uint64_t, probe_lanes / 64>>;
+
+  [[gnu::cold]] static Starts starts_of(const Batch& batch) {
+    Starts starts(batch.values.size());
+    for (std::size_t v = 0; v < starts.size(); ++v)
+      std::copy_n(batch.values[v].limbs.begin(), starts[v].size(), starts[v].begin());
+    return starts;
+  }
+
   /// Whether each of those chains is no more like its start than the ordinary chains are. In an
   /// ordered phase every variable may flip now and then, and still always come back.
-  [[nodiscard, gnu::noinline, gnu::cold]] bool all_forgot(const Batch& batch, Simd simd) const {
+  [[nodiscard, gnu::noinline, gnu::cold]] bool all_forgot(const Starts& starts, const Batch& batch,
+                                                          Simd simd) const {
     constexpr double tolerance = 6;  // standard deviations
     Tally agreeing{simd};
     for (Variable v = 0; v < problem_.variables; ++v) {
@@ -180,7 +191,7 @@ class DoorProbe {
         continue;
       Word same = ~batch.values[v];
       for (std::size_t limb = 0; limb < Word::limb_count; ++limb)
-        same.limbs[limb] ^= starts_[v].limbs[limb % (probe_lanes / 64)];
+        same.limbs[limb] ^= starts[v][limb % starts[v].size()];
       agreeing.add(load<Lanes<16>>(same));
     }
     LaneValues counts{};
@@ -245,7 +256,6 @@ class DoorProbe {
   std::uint8_t wanted_;  // visits to each door: more when there are few
   FlatLists<std::uint32_t> occurs_;
   Solver solver_;
-  std::vector<Word> starts_;  // as `fill` left the batch
   std::vector<Inside> inside_;
   std::uint64_t work_;
   std::uint64_t spent_ = 0;

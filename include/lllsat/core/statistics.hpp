@@ -36,6 +36,25 @@ class Moments {
   double squares_ = 0;
 };
 
+/// The least-squares slope of y on x, or 0 if x does not vary.
+class Slope {
+ public:
+  void add(double x, double y) {
+    const double step = x - xs_.mean();
+    xs_.add(x);
+    ys_.add(y);
+    products_ += step * (y - ys_.mean());
+  }
+  [[nodiscard]] double value() const {
+    return xs_.variance() > 0 ? products_ / (xs_.count() - 1) / xs_.variance() : 0;
+  }
+
+ private:
+  Moments xs_;
+  Moments ys_;
+  double products_ = 0;
+};
+
 /// The z that a standard normal exceeds in magnitude with chance `delta`.
 inline double two_sided_quantile(double delta) {
   double low = 0;

@@ -44,6 +44,9 @@ struct ClauseKernel {
   Word* switches = nullptr;   ///< by clause: also set where the clause is violated
   Tally* violated = nullptr;  ///< counts the violated clauses
   Tally* critical = nullptr;  ///< counts the clauses with exactly one true literal
+  /// By clause: holds the switches, and is left with the lanes in which the clause binds and has
+  /// exactly one true literal.
+  Word* pinning = nullptr;
 
   template <class L>
   LLLSAT_INLINE void run() const {
@@ -66,6 +69,8 @@ struct ClauseKernel {
       if (job.switches != nullptr) store(job.switches[index], load<L>(job.switches[index]) | ~one);
       if (job.violated != nullptr) job.violated->add(~one);
       if (job.critical != nullptr) job.critical->add(one & ~two);
+      if (job.pinning != nullptr)
+        store(job.pinning[index], one & ~two & ~load<L>(job.pinning[index]));
     }
     store(*job.valid, all);
   }
@@ -74,8 +79,8 @@ struct ClauseKernel {
 /// Runs the kernel and returns the lanes that satisfy all its clauses. With nothing else to do, it
 /// stops as soon as no lane is left.
 [[gnu::noinline]] inline Word evaluate(ClauseKernel kernel, Simd simd, const Watch& watch) {
-  const bool only_valid =
-      kernel.switches == nullptr && kernel.violated == nullptr && kernel.critical == nullptr;
+  const bool only_valid = kernel.switches == nullptr && kernel.violated == nullptr &&
+                          kernel.critical == nullptr && kernel.pinning == nullptr;
   constexpr std::size_t step = 64;
   Word valid = Word::filled(true);
   kernel.valid = &valid;

@@ -14,6 +14,7 @@
 
 #include "lllsat/annealing/importance.hpp"
 #include "lllsat/annealing/schedule.hpp"
+#include "lllsat/chain/make_rows.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/importance/proposal.hpp"
 #include "lllsat/solver/busiest.hpp"

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <utility>
 
+#include "lllsat/chain/row_reader.hpp"
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/buffer.hpp"
 #include "lllsat/core/dialect.hpp"
@@ -20,12 +22,13 @@ namespace lllsat::detail {
 struct BoundingKernel {
   const Rows& rows;
   Word* bounds;       ///< two for each variable: its value, and the lanes in which that is unknown
-  const Word* coins;  ///< by variable
+  const Word* coins;  ///< for `first` to `last`
   Variable first;
   Variable last;
+  const std::uint32_t* others;  ///< of `first` and on
 
   template <class L>
-  struct Others {
+  struct Rest {
     L maybe_true{};
     L surely_true{};
 
@@ -40,34 +43,34 @@ struct BoundingKernel {
   template <class L>
   LLLSAT_INLINE void run() const {
     const BoundingKernel job = *this;
-    const std::uint32_t* other = &job.rows.others[job.rows.starts[job.first].other];
+    const std::uint32_t* other = job.others;
     for (Variable variable = job.first; variable < job.last; ++variable) {
-      L may_rise = load<L>(job.coins[variable]);
+      L may_rise = load<L>(job.coins[variable - job.first]);
       L may_fall = ~may_rise;
       L must_rise{};
       L must_fall{};
       const std::size_t end = job.rows.starts[variable + 1].row;
       for (std::size_t index = job.rows.starts[variable].row; index < end; ++index) {
         const Rows::Row row = job.rows.rows[index];
-        Others<L> others;
-        if (row.others == Rows::Row::wide) [[unlikely]] {
-          const auto [maybe_true, surely_true] = job.read_wide(job.rows.clauses[index], variable);
-          others = {load<L>(maybe_true), load<L>(surely_true)};
+        Rest<L> rest;
+        if (row.others() == Rows::Row::wide) [[unlikely]] {
+          const auto [maybe_true, surely_true] = job.read_wide(job.rows.clause(index), variable);
+          rest = {load<L>(maybe_true), load<L>(surely_true)};
         } else {
           const Word* const signs = word_at(Rows::sign_table.data(), row.signs);
-          for (std::size_t i = 0; i < row.others; ++i, ++other) {
+          for (std::size_t i = 0; i < row.others(); ++i, ++other) {
             // A bound takes two cache lines.
             const Word* const soon = job.bound_at(other[Rows::lookahead / 2]);
             prefetch(soon);
             prefetch(soon + 1);
-            others.add(job.bound_at(*other), signs[i]);
+            rest.add(job.bound_at(*other), signs[i]);
           }
         }
-        const L negated = load<L>(*word_at(Rows::sign_table.data(), row.own_sign));
-        may_rise = may_rise | (~others.surely_true & ~negated);
-        may_fall = may_fall | (~others.surely_true & negated);
-        must_rise = must_rise | (~others.maybe_true & ~negated);
-        must_fall = must_fall | (~others.maybe_true & negated);
+        const L negated = load<L>(row.own_sign());
+        may_rise = may_rise | (~rest.surely_true & ~negated);
+        may_fall = may_fall | (~rest.surely_true & negated);
+        must_rise = must_rise | (~rest.maybe_true & ~negated);
+        must_fall = must_fall | (~rest.maybe_true & negated);
       }
       const L may_be_true = may_rise & ~must_fall;
       store(job.bounds[2 * std::size_t{variable}], may_be_true);
@@ -80,10 +83,9 @@ struct BoundingKernel {
   }
 
   // Literals past the first few are taken as unknown, which only loosens the bound.
-  [[nodiscard, gnu::noinline]] std::pair<Word, Word> read_wide(std::uint32_t index,
+  [[nodiscard, gnu::noinline]] std::pair<Word, Word> read_wide(std::span<const Literal> clause,
                                                                Variable variable) const {
     constexpr std::size_t max_read = 128;
-    const auto clause = rows.problem.clauses[index];
     Word maybe_true = Word::filled(clause.size() > max_read);
     Word surely_true{};
     for (const Literal literal : clause.first(std::min(clause.size(), max_read))) {
@@ -102,7 +104,7 @@ struct BoundingKernel {
 class BoundingChain {
  public:
   BoundingChain(const Rows& rows, Simd simd)
-      : rows_(rows), bounds_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
+      : rows_(rows), reader_(rows), bounds_(2 * std::size_t{rows.problem.variables}), simd_(simd) {
     std::fill_n(bounds_.data(), bounds_.size(), Word::filled(true));
   }
 
@@ -113,13 +115,19 @@ class BoundingChain {
     bounds_[2 * std::size_t{variable} + 1].limbs[limb] = ~(is_true | is_false);
   }
 
+  /// One sweep, with these coins by variable.
   void sweep(const Word* coins, const Watch& watch) {
     constexpr Variable step = 4096;
     for (Variable first = 0, end = rows_.problem.variables; first < end; first += step) {
       watch.poll();
-      dispatch(simd_,
-               BoundingKernel{rows_, bounds_.data(), coins, first, std::min(end, first + step)});
+      update(first, std::min(end, first + step), coins + first);
     }
+  }
+
+  /// A stretch of one.
+  void update(Variable first, Variable last, const Word* coins) {
+    dispatch(simd_, BoundingKernel{rows_, bounds_.data(), coins, first, last,
+                                   reader_.read(first, last).at(rows_.starts[first])});
   }
 
   [[nodiscard]] const Word& value(Variable variable) const {
@@ -138,6 +146,7 @@ class BoundingChain {
 
  private:
   const Rows& rows_;
+  RowReader reader_;
   Buffer<Word> bounds_;
   Simd simd_;
 };

@@ -94,11 +94,12 @@ class PerfectSampler final : public Source {
     RandomBits bits = streams.open();
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     const Variable size = rows_->problem.variables;
+    RowReader reader{*rows_};
     for (std::size_t sweep = 0; sweep < segment_; ++sweep) {
       Sweep job{.rows = *rows_, .values = state, .undo_coins = tape + sweep * size};
-      for (job.last = size; job.last > 0; job.last = job.first) {
-        if (job.last / scratch.size() % 64 == 0) watch.poll();
-        job.first = job.last - std::min<Variable>(job.last, scratch.size());
+      for (job.first = size; job.first > 0;) {
+        if (job.first / scratch.size() % 64 == 0) watch.poll();
+        job.take(job.first - std::min<Variable>(job.first, scratch.size()), job.first, reader);
         job.coins = prior_.toss(job.first, job.last - job.first, bits, scratch.data());
         dispatch(simd_, SweepKernel{job});
       }
@@ -115,24 +116,30 @@ class PerfectSampler final : public Source {
 
 /// Runs the bounding chain forwards until every lane coalesces, leaving their values in `values`.
 /// Returns the sweeps that it took, or 0 if it stalled or passed `max_depth`.
-inline std::size_t coalescence_time(const Rows& rows, std::span<Word> values, std::size_t max_depth,
+inline std::size_t coalescence_time(const Rows& rows, Buffer<Word>& values, std::size_t max_depth,
                                     const Context& context) {
   const Prior prior{rows.problem};
   RandomBits bits = context.streams[Purpose::bounding_pilot].open();
   BoundingChain bounds{rows, context.simd};
+  const Variable size = rows.problem.variables;
+  std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
   // Where sweeps are dear, the first two must already make half of the least progress.
-  const auto all = static_cast<double>(lane_count * values.size());
+  const auto all = static_cast<double>(lane_count * size);
   double before =
       rows.needs_prefetch() ? all * (1 + 0.5 / static_cast<double>(max_depth)) : infinity;
   for (std::size_t depth = 1; depth <= max_depth; ++depth) {
     context.watch.report("testing the bounding chain", depth);
-    prior.fill(values, bits, context.watch);
-    bounds.sweep(values.data(), context.watch);
+    for (Variable first = 0; first < size; first += max_random_words) {
+      if (first % 4096 == 0) context.watch.poll();
+      const Variable count = std::min<Variable>(size - first, max_random_words);
+      bounds.update(first, first + count, prior.toss(first, count, bits, scratch.data()));
+    }
     if (depth % 2 == 1) continue;
     double unknown = 0;
-    for (Variable v = 0; v < values.size(); ++v) unknown += bounds.unknown(v).count();
+    for (Variable v = 0; v < size; ++v) unknown += bounds.unknown(v).count();
     if (unknown == 0) {
-      for (Variable v = 0; v < values.size(); ++v) values[v] = bounds.value(v);
+      values.prepare(size);
+      for (Variable v = 0; v < size; ++v) values[v] = bounds.value(v);
       return depth;
     }
     // At this rate of progress, the unknowns would not halve within max_depth.
@@ -150,8 +157,8 @@ inline std::unique_ptr<PerfectSampler> try_bounding(const std::shared_ptr<const 
   const double state_bytes = static_cast<double>(sizeof(Word)) * problem.variables;
   const double room = (static_cast<double>(context.memory_limit) - rows->bytes()) / state_bytes - 4;
   if (room < 4) return nullptr;
-  Buffer<Word> values{problem.variables};
-  std::size_t depth = coalescence_time(*rows, values.span(), max_depth, context);
+  Buffer<Word> values;
+  std::size_t depth = coalescence_time(*rows, values, max_depth, context);
   // With no solution to bound, the chain can settle on a non-solution.
   if (depth == 0 ||
       !evaluate({problem.clauses, values.data()}, context.simd, context.watch).get(0)) {

@@ -31,9 +31,10 @@ class Walk {
     constexpr Variable step = 1024;
     prior_.fill(coins_.span(), bits_, watch);
     Sweep job{.rows = rows_, .values = values_.data()};
-    for (const Variable end = rows_.problem.variables; job.first < end; job.first = job.last) {
+    RowReader reader{rows_};
+    for (const Variable end = rows_.problem.variables; job.last < end;) {
       watch.poll();
-      job.last = std::min(end, job.first + step);
+      job.take(job.last, std::min(end, job.last + step), reader);
       job.coins = &coins_[job.first];
       dispatch(simd_, SweepKernel{job});
     }

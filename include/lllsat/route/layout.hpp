@@ -3,7 +3,7 @@
 #include <memory>
 #include <mutex>
 
-#include "lllsat/chain/rows.hpp"
+#include "lllsat/chain/make_rows.hpp"
 #include "lllsat/route/task.hpp"
 
 namespace lllsat::detail {

@@ -55,6 +55,11 @@ struct Context {
   /// The work of about so many seconds, scaled by the caller's effort.
   [[nodiscard]] double budget(double seconds) const { return seconds * work_per_second * effort; }
 
+  /// Whether so much memory, for one of several arrays, is worth a fifth more time to save.
+  [[nodiscard]] bool is_dear(double bytes) const {
+    return bytes > static_cast<double>(memory_limit) / 8;
+  }
+
   void reserve_memory(double bytes) const {
     if (bytes > static_cast<double>(memory_limit)) {
       throw GaveUp{"the chains need more memory than the memory limit allows; raise it"};
