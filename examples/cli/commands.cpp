@@ -1,4 +1,5 @@
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,21 +14,27 @@ namespace {
 template <class Weighting>
 Report draw(Run& run, const lllsat::Cnf& formula, const Weighting& weighting) {
   std::uint64_t drawn = 0;
-  lllsat::SampleWriter writer{formula, [&](std::string_view bytes) { run.write(bytes, drawn); },
-                              run.settings().writing};
+  const auto sink = [&](std::string_view bytes) { run.write(bytes, drawn); };
+  // The writer is made on first use, so that its line of text does not add to the memory of
+  // planning. One for no variables refuses bad options before that.
+  [[maybe_unused]] const lllsat::SampleWriter trial{lllsat::Cnf{}, sink, run.settings().writing};
+  std::optional<lllsat::SampleWriter> made;
+  const auto writer = [&]() -> lllsat::SampleWriter& {
+    return made ? *made : made.emplace(formula, sink, run.settings().writing);
+  };
   lllsat::SampleResult outcome{{.status = lllsat::Status::cancelled}};
   try {
     const lllsat::SampleCallback write = [&](lllsat::SampleView sample) {
       run.poll();
       ++drawn;
-      writer.write(sample);
+      writer().write(sample);
     };
     outcome = run.settings().command == Command::enumerate
                   ? lllsat::enumerate(formula, run.options(), write)
                   : lllsat::sample(formula, weighting, run.options(), write);
   } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the outcome says so already
   }
-  if (outcome.answered() || drawn != 0) writer.finish();
+  if (outcome.answered() || drawn != 0) writer().finish();
   return sample_report(outcome, drawn);
 }
 

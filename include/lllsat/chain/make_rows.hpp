@@ -88,15 +88,18 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
   rows.starts[0] = end;
   for (Variable variable = 0; variable < problem.variables; ++variable) {
     const Rows::Start size = std::exchange(rows.starts[variable + 1], end);
-    rows.max_degree = std::max(rows.max_degree, size.row);
+    rows.max_degree = std::max<std::size_t>(rows.max_degree, size.row);
     end = {end.row + size.row, end.other + size.other};
   }
-  context.reserve_memory(static_cast<double>(4 * end.other + 6 * end.row));
+  context.reserve_memory(4.0 * static_cast<double>(end.other) + 6.0 * end.row);
   rows.rows.prepare(end.row);
-  context.is_dear(4.0 * static_cast<double>(end.other)) &&
-          problem.variables <= Rows::Packed::most_variables
-      ? fill_rows(rows, rows.packed, end.other, context.watch)
-      : fill_rows(rows, rows.others, end.other, context.watch);
+  if (context.is_dear(4.0 * static_cast<double>(end.other)) &&
+      problem.variables >= Rows::Packed::least_variables &&
+      problem.variables <= Rows::Packed::most_variables) {
+    fill_rows(rows, rows.packed, end.other, context.watch);
+  } else {
+    fill_rows(rows, rows.others, end.other, context.watch);
+  }
   if (rows.has_wide) rows.number_clauses(context.watch);
   return rows;
 }

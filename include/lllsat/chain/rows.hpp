@@ -31,10 +31,12 @@ struct Rows {
   /// How far prefetching reads ahead; the arrays that it reads are padded for it.
   static constexpr int lookahead = 96;
 
+#pragma pack(push, 4)
   struct Start {
-    std::size_t row;
+    std::uint32_t row;
     std::size_t other;
   };
+#pragma pack(pop)
 
   /// Offsets count 64-bit limbs, which an address can scale for free.
   struct Row {
@@ -49,6 +51,8 @@ struct Rows {
 
   /// An entry of `others` in three bytes.
   struct Packed {
+    /// With fewer, the stretch that a reader unpacks would take what packing saves.
+    static constexpr Variable least_variables = 1U << 16U;
     static constexpr Variable most_variables = 1U << 24U;
     std::array<std::uint8_t, 3> bytes;
 
@@ -84,13 +88,13 @@ struct Rows {
 
   /// The work of one sweep.
   [[nodiscard]] double cost() const {
-    const std::size_t loads = end().other + lookahead + (has_wide ? 8 : 2) * end().row;
+    const std::size_t loads = end().other + lookahead + (has_wide ? 8 : 2) * rows.size();
     const double per_variable = problem.weights.empty() ? 8 : 40;
     return (static_cast<double>(loads) + per_variable * problem.variables) / loads_per_work;
   }
   /// The most that it can take.
   [[nodiscard]] double bytes() const {
-    return static_cast<double>(4 * end().other + 6 * end().row + sizeof(Start) * starts.size());
+    return static_cast<double>(4 * end().other + 6 * rows.size() + sizeof(Start) * starts.size());
   }
   [[nodiscard]] Start end() const { return starts[problem.variables]; }
   [[nodiscard]] std::span<const Literal> clause(std::size_t row) const {
@@ -104,8 +108,7 @@ struct Rows {
     Buffer<std::uint32_t> numbers{rows.size() + lookahead};
     std::fill_n(&numbers[rows.size()], lookahead, 0);
     Buffer<std::uint32_t> next{problem.variables};
-    for (Variable v = 0; v < problem.variables; ++v)
-      next[v] = static_cast<std::uint32_t>(starts[v].row);
+    for (Variable v = 0; v < problem.variables; ++v) next[v] = starts[v].row;
     for (std::uint32_t index = 0; index < problem.clauses.size(); ++index) {
       watch.poll_at(index);
       for (const Literal literal : problem.clauses[index])

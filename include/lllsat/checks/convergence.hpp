@@ -141,12 +141,15 @@ class ConvergencePilot {
     const auto stragglers = static_cast<double>(lane_count * values_.size());
     auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
     if (batch_.moved == nullptr) {
+      // The stragglers get back the sweeps that they missed. That may spare them a second stage, so
+      // runs are at least as long as it would have made them.
       start_tracking();
-      length_.sweeps = elapsed_ + 1;
-      left += elapsed_;
+      untracked_ = elapsed_;
+      left += untracked_;
+      length_.sweeps = 2 * untracked_;
     }
     for (; diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left) sweep_and_track();
-    if (clearances_ < 2) {
+    if (clearances_ < 2 && elapsed_ > untracked_) {
       diagnosis.failure = text({"a variable is frozen at different values in different chains (",
                                 none_.left(), " of 512 did not leave the rarer one)"});
     }
@@ -188,13 +191,13 @@ class ConvergencePilot {
     DoorProbe probe{problem, std::move(doors), budget_ + 1000 * literals * context_.effort,
                     context_.watch};
     // A longer stay than the pilot's own run would leave room for entries that it could not see.
-    const std::size_t allowed = elapsed_;
+    const std::size_t allowed = elapsed_ - untracked_;
     while (probe.fill(batch_)) {
       const DoorProbe::Starts starts = DoorProbe::starts_of(batch_);
       for (start_tracking(); !probe.all_came_out(batch_) || !none_.cleared(batch_) ||
                              !probe.all_forgot(starts, batch_, dynamics_.simd());
            sweep()) {
-        if (tracked_ == allowed || elapsed_ > allowed + max_sweeps_) {
+        if (tracked_ == allowed || elapsed_ > untracked_ + allowed + max_sweeps_) {
           throw GaveUp{"some solutions lie in a region that the chains neither enter nor leave"};
         }
       }
@@ -216,9 +219,10 @@ class ConvergencePilot {
   std::size_t tries_ = 0;                 // to get there
   std::size_t settling_ = 0;              // the sweeps that those took
   int stages_ = 0;
-  std::size_t gap_ = 0;      // sweeps between snapshots
-  std::size_t elapsed_ = 0;  // sweeps among the solutions
-  std::size_t tracked_ = 0;  // since moves were last forgotten
+  std::size_t gap_ = 0;        // sweeps between snapshots
+  std::size_t elapsed_ = 0;    // sweeps among the solutions
+  std::size_t untracked_ = 0;  // the first of those, where memory is short
+  std::size_t tracked_ = 0;    // since moves were last forgotten
 };
 
 /// The whole pilot at once.
