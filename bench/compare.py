@@ -123,6 +123,7 @@ def on_field(bench: Bench) -> dict[str, Figures]:
 def by_threads(bench: Bench) -> dict[str, Figures]:
     path = bench.formula(10000)
     rows = {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
+            "threads, 100,000 samples": {str(t): bench.sample(path, 100000, t) for t in (1, 2)},
             "threads, count": {str(t): bench.count(path, t) for t in (1, 2)}}
     return {name: {**times, "ratio": times["1"] / times["2"]} for name, times in rows.items()}
 

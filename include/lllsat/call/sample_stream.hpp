@@ -56,13 +56,18 @@ LLLSAT_ENTRY SampleResult draw_from(SampleStream& stream, std::uint64_t count,
   }
   Batches& batches = *stream.batches;
   SampleResult result;
-  result.samples = SampleSet({batches.variables().begin(), batches.variables().end()});
+  // The set copies the list of variables, so it waits until planning has given back its memory.
+  const auto open_set = [&] {
+    if (result.samples.variables().empty())
+      result.samples = SampleSet({batches.variables().begin(), batches.variables().end()});
+  };
   const auto deliver = [&](SampleView sample) {
     callback ? callback(sample) : result.samples.push_back(sample);
     ++result.drawn;
   };
   run_call(job, result, [&](const Watch& watch) {
     batches.prepare(job, stream.position, assumptions, result, watch);
+    open_set();
     if (batches.maker().empty()) return report_no_samples(job, result);
     result.total_variation = batches.maker().plan().total_variation;
     if (job.options.distinct) {
@@ -73,6 +78,7 @@ LLLSAT_ENTRY SampleResult draw_from(SampleStream& stream, std::uint64_t count,
     result.status = Status::answered;
     result.guarantee = batches.maker().plan().guarantee();
   });
+  open_set();
   add_what_was_tried(batches.plans().take_interrupted().get(), result);
   if (result.guarantee != Guarantee::proven) result.total_variation = 0;
   return result;

@@ -36,6 +36,7 @@ class ConvergencePilot {
         max_sweeps_(static_cast<std::size_t>(
             std::min(1e12, std::clamp(budget / dynamics.cost(), least_sweeps * context.effort,
                                       2e5 * context.effort)))),
+        takes_turns_(context.is_dear(pilot_bytes(dynamics))),
         values_(room_for(dynamics, context)),
         batch_{values_.span(), context.streams[Purpose::convergence].open(), context.watch} {}
 
@@ -91,9 +92,7 @@ class ConvergencePilot {
     }
     if (steps == 0) return false;
     length_.patience = 100 + 20 * steps;
-    // Snapshots and tracking each take as much memory as the chains. Tracking that starts after the
-    // first snapshots asks more of the stragglers, and makes for longer runs.
-    if (!context_.is_dear(pilot_bytes(dynamics_))) start_tracking();
+    if (!takes_turns_) start_tracking();
     snapshots_ = std::make_unique<Snapshots>(dynamics_);
     // Where sweeps cost next to nothing, longer runs are a free margin. A gap is even, so that a
     // variable that oscillates cannot cancel the correlation of one that is slow.
@@ -107,6 +106,12 @@ class ConvergencePilot {
     tracked_ = 0;
     few_ = Stragglers{2};
     none_ = Stragglers{0};
+  }
+
+  void stop_tracking() {
+    moved_ = {};
+    batch_.moved = nullptr;
+    clearances_ = 0;
   }
 
   void sweep() {
@@ -125,11 +130,17 @@ class ConvergencePilot {
     if (!few_.cleared(batch_))
       length_.sweeps = std::max(length_.sweeps, (clearances_ == 0 ? elapsed_ : tracked_) + 1);
     if (clearances_ == 2 || tracked_ < 8 || !none_.cleared(batch_)) return;
+    if (clearances_ == 0 && untracked_ >= tracked_) {
+      // The sweeps before this clearance gave traps as long as a first one would have.
+      untracked_ -= tracked_;
+      ++clearances_;
+    }
     if (++clearances_ == 1) start_tracking();
   }
 
   // One stage, twice as long as the last. True if it passed.
   bool mix() {
+    if (takes_turns_) stop_tracking();
     snapshots_->take(batch_);
     for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap_; ++step) {
       sweep_and_track();
@@ -140,16 +151,13 @@ class ConvergencePilot {
     // number.
     const auto stragglers = static_cast<double>(lane_count * values_.size());
     auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
-    if (batch_.moved == nullptr) {
-      // The stragglers get back the sweeps that they missed. That may spare them a second stage, so
-      // runs are at least as long as it would have made them.
+    if (takes_turns_ && diagnosis.failure.empty()) {
       start_tracking();
       untracked_ = elapsed_;
-      left += untracked_;
-      length_.sweeps = 2 * untracked_;
+      length_.sweeps = elapsed_ + 1;
     }
     for (; diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left) sweep_and_track();
-    if (clearances_ < 2 && elapsed_ > untracked_) {
+    if (clearances_ < 2 && batch_.moved != nullptr) {
       diagnosis.failure = text({"a variable is frozen at different values in different chains (",
                                 none_.left(), " of 512 did not leave the rarer one)"});
     }
@@ -208,6 +216,9 @@ class ConvergencePilot {
   const Context& context_;
   double budget_;
   std::size_t max_sweeps_;
+  // Snapshots and tracking each take as much memory as the chains. Where that is dear, tracking
+  // waits until the snapshots have passed. Stragglers must then move later, and runs are longer.
+  bool takes_turns_;
   Buffer<Word> values_;
   Buffer<Word> moved_;
   Batch batch_;
@@ -221,7 +232,7 @@ class ConvergencePilot {
   int stages_ = 0;
   std::size_t gap_ = 0;        // sweeps between snapshots
   std::size_t elapsed_ = 0;    // sweeps among the solutions
-  std::size_t untracked_ = 0;  // the first of those, where memory is short
+  std::size_t untracked_ = 0;  // those that are part of no clearance
   std::size_t tracked_ = 0;    // since moves were last forgotten
 };
 
