@@ -78,6 +78,7 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
     context.watch.poll_at(index);
     const std::span<const Literal> clause = problem.clauses[index];
     const bool wide = clause.size() > Rows::max_width;
+    rows.width = index == 0 || rows.width == clause.size() ? clause.size() : 0;
     rows.has_wide = rows.has_wide || wide;
     for (const Literal literal : clause) {
       Rows::Start& size = rows.starts[literal.variable() + 1];

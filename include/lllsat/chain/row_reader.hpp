@@ -16,8 +16,8 @@ struct Others {
   const std::uint32_t* items = nullptr;
   std::size_t first = 0;  ///< the place of items[0] in the whole
 
-  [[nodiscard]] LLLSAT_INLINE const std::uint32_t* at(Rows::Start start) const {
-    return items + (start.other - first);
+  [[nodiscard]] LLLSAT_INLINE const std::uint32_t* at(std::size_t place) const {
+    return items + (place - first);
   }
 };
 

@@ -81,6 +81,7 @@ struct Rows {
   mutable Buffer<std::uint32_t> clauses{};
   std::unique_ptr<std::mutex> numbering = std::make_unique<std::mutex>();
   std::size_t max_degree = 0;
+  std::size_t width = 0;  ///< of every clause, or 0 if they differ
   bool has_wide = false;
 
   /// Whether the values outgrow the cache that is close enough to do without prefetching.

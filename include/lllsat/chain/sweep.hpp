@@ -50,55 +50,78 @@ struct Sweep {
   return satisfied;
 }
 
-/// Asks for what the rows a little further on will read.
-template <bool Soft>
-LLLSAT_INLINE void prefetch_rows(const Sweep& job, Rows::Start first, Rows::Start last) {
-  const int ahead = job.undo_coins != nullptr ? -Rows::lookahead : Rows::lookahead;
-  for (const std::uint32_t other :
-       std::span{job.others.at(first) + ahead, last.other - first.other}) {
-    prefetch(word_at(job.values, other));
-  }
-  for (std::size_t row = first.row; Soft && row < last.row; ++row) {
-    prefetch(&job.switches[job.rows.clauses[row + Rows::lookahead / 4]]);
-  }
-}
+/// Calls `visitor.add` for each clause of a variable, with the lanes in which the clause is
+/// satisfied without it and the mask of its own literal's sign. It holds what that takes in locals,
+/// which vector stores cannot alias.
+template <class L, bool Soft>
+class RowScan {
+ public:
+  LLLSAT_INLINE explicit RowScan(const Sweep& job)
+      : layout_(job.rows),
+        starts_(job.rows.starts.data()),
+        rows_(job.rows.rows.data()),
+        clauses_(Soft ? job.rows.clauses.data() : nullptr),
+        others_(job.others),
+        values_(job.values),
+        switches_(job.switches),
+        width_(job.rows.width),
+        ahead_(!job.rows.needs_prefetch()  ? 0
+               : job.undo_coins != nullptr ? -Rows::lookahead
+                                           : Rows::lookahead) {}
 
-template <class L>
-LLLSAT_INLINE L other_literal(const Word* values, const std::uint32_t* others, const Word* signs,
-                              std::size_t i) {
-  return load<L>(*word_at(values, others[i])) ^ load_repeated<L>(signs[i]);
-}
+  template <class Visitor>
+  LLLSAT_INLINE void operator()(Variable variable, Visitor& visitor) const {
+    // The commonest k-CNF gets loops of its own, which spare a quarter of the instructions.
+    if (width_ == 5) return scan<5>(variable, visitor);
+    if (width_ == 4) return scan<4>(variable, visitor);
+    if (width_ == 3) return scan<3>(variable, visitor);
+    scan<0>(variable, visitor);
+  }
 
-/// Calls `visitor.add` for each clause of `variable`, with the lanes in which the clause is
-/// satisfied without it and the mask of its own literal's sign.
-template <class L, bool Soft, class Visitor>
-LLLSAT_INLINE void scan_rows(const Sweep& job, Variable variable, Visitor& visitor) {
-  const Rows::Start first = job.rows.starts[variable];
-  const Rows::Start last = job.rows.starts[variable + 1];
-  if (job.rows.needs_prefetch()) prefetch_rows<Soft>(job, first, last);
-  const Rows::Row* const rows = job.rows.rows.data();
-  const std::uint32_t* const clauses = Soft ? job.rows.clauses.data() : nullptr;
-  const std::uint32_t* others = job.others.at(first);
-  for (std::size_t row = first.row; row < last.row; ++row) {
-    const Word* const signs = word_at(Rows::sign_table.data(), rows[row].signs);
-    std::size_t count = rows[row].others();
-    L any{};
-    if constexpr (Soft) any = load<L>(job.switches[clauses[row]]);
-    if (count == Rows::Row::wide) [[unlikely]] {
-      any = any | load<L>(others_true(job.rows.clause(row), variable, job.values));
-      count = 0;
+ private:
+  template <std::size_t Width, class Visitor>
+  LLLSAT_INLINE void scan(Variable variable, Visitor& visitor) const {
+    const std::uint32_t* others = others_.at(starts_[variable].other);
+    const std::size_t end = starts_[variable + 1].row;
+    for (std::size_t row = starts_[variable].row; row < end; ++row) {
+      const Word* const signs = word_at(Rows::sign_table.data(), rows_[row].signs);
+      std::size_t count = Width == 0 ? rows_[row].others() : Width - 1;
+      L any{};
+      if constexpr (Soft) any = load<L>(switches_[clauses_[row]]);
+      if (count == Rows::Row::wide) [[unlikely]] {
+        any = any | load<L>(others_true(layout_.clause(row), variable, values_));
+        count = 0;
+      }
+      if (ahead_ != 0) {
+        LLLSAT_UNROLL(4)
+        for (std::size_t i = 0; i < count; ++i) prefetch(word_at(values_, (others + ahead_)[i]));
+        if constexpr (Soft) prefetch(&switches_[clauses_[row + Rows::lookahead / 4]]);
+      }
+      // Short rows, the usual kind, run without a loop.
+      for (std::size_t i = 4; i < count; ++i) any = any | literal(others, signs, i);
+      if (count >= 4) any = any | literal(others, signs, 3);
+      if (count >= 3) any = any | literal(others, signs, 2);
+      if (count >= 2) any = any | literal(others, signs, 1);
+      if (count >= 1) any = any | literal(others, signs, 0);
+      others += count;
+      visitor.add(any, rows_[row].own_sign());
     }
-    // Short rows, the usual kind, run without a loop.
-    for (std::size_t i = 4; i < count; ++i)
-      any = any | other_literal<L>(job.values, others, signs, i);
-    if (count >= 4) any = any | other_literal<L>(job.values, others, signs, 3);
-    if (count >= 3) any = any | other_literal<L>(job.values, others, signs, 2);
-    if (count >= 2) any = any | other_literal<L>(job.values, others, signs, 1);
-    if (count >= 1) any = any | other_literal<L>(job.values, others, signs, 0);
-    others += count;
-    visitor.add(any, rows[row].own_sign());
   }
-}
+
+  LLLSAT_INLINE L literal(const std::uint32_t* others, const Word* signs, std::size_t i) const {
+    return load<L>(*word_at(values_, others[i])) ^ load_repeated<L>(signs[i]);
+  }
+
+  const Rows& layout_;
+  const Rows::Start* starts_;
+  const Rows::Row* rows_;
+  const std::uint32_t* clauses_;
+  Others others_;
+  const Word* values_;
+  const Word* switches_;
+  std::size_t width_;
+  std::ptrdiff_t ahead_;  // how far to prefetch, in the direction of the sweep
+};
 
 /// The update with every clause hard, from any assignment.
 struct SweepKernel {
@@ -119,11 +142,12 @@ struct SweepKernel {
   LLLSAT_INLINE void run() const {
     const Sweep job = sweep;  // a copy that vector stores cannot alias
     const bool backwards = job.undo_coins != nullptr;
+    const RowScan<L, false> scan{job};
     L conflicts{};
     for (Variable step = job.first; step < job.last; ++step) {
       const Variable variable = backwards ? job.first + job.last - 1 - step : step;
       Demands<L> demands;
-      scan_rows<L, false>(job, variable, demands);
+      scan(variable, demands);
       const L old = load<L>(job.values[variable]);
       const L coin = load<L>(job.coins[variable - job.first]);
       const L forced = demands.up ^ demands.down;
@@ -155,6 +179,7 @@ struct FlipKernel {
   template <class L>
   LLLSAT_INLINE void run() const {
     const Sweep job = sweep;  // a copy that vector stores cannot alias
+    const RowScan<L, Soft> scan{job};
     const Word* coins = job.coins;
     for (Variable variable = job.first; variable < job.last; ++variable) {
       const std::size_t pace = paces[variable];
@@ -162,7 +187,7 @@ struct FlipKernel {
       if constexpr (Soft) more = more & load<L>(eager);
       Freedom<L> flips{load<L>(coins[0]) | more};
       coins += pace;
-      scan_rows<L, Soft>(job, variable, flips);
+      scan(variable, flips);
       store(job.values[variable], load<L>(job.values[variable]) ^ flips.lanes);
       if (!Soft && job.moved != nullptr)
         store(job.moved[variable], load<L>(job.moved[variable]) | flips.lanes);
@@ -176,7 +201,7 @@ template <class Limb>
 void flip_few(const Sweep job, const std::uint8_t* paces, Limb* few) {
   const Rows& rows = job.rows;
   const Word* coins = job.coins;
-  const std::uint32_t* others = job.others.at(rows.starts[job.first]);
+  const std::uint32_t* others = job.others.at(rows.starts[job.first].other);
   for (Variable variable = job.first; variable < job.last; ++variable) {
     std::uint64_t flips = 0;
     for (const Word* const end = coins + paces[variable]; coins != end; ++coins)

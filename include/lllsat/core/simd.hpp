@@ -95,7 +95,16 @@ struct Lanes<Bytes, Total> {
   LLLSAT_INLINE static Lanes read(const std::uint64_t* from) {
     return {*reinterpret_cast<const Vector*>(from)};
   }
-  LLLSAT_INLINE static Lanes repeat(const std::uint64_t* from) { return read(from); }
+  LLLSAT_INLINE static Lanes repeat(const std::uint64_t* from) {
+#if defined(LLLSAT_HAS_X86_VECTORS)
+    // This compiles to a broadcast, which is a cheaper load than a whole cache line.
+    if constexpr (Total == 64) {
+      const Vector& all = *reinterpret_cast<const Vector*>(from);
+      return {__builtin_shufflevector(all, all, 0, 0, 0, 0, 0, 0, 0, 0)};
+    }
+#endif
+    return read(from);
+  }
   LLLSAT_INLINE void write(std::uint64_t* to) const { *reinterpret_cast<Vector*>(to) = bits; }
   // NOLINTEND(cppcoreguidelines-pro-type-reinterpret-cast)
 

@@ -33,7 +33,7 @@ struct BoundingKernel {
     L surely_true{};
 
     LLLSAT_INLINE void add(const Word* bound, const Word& sign) {
-      const L literal = load<L>(bound[0]) ^ load<L>(sign);
+      const L literal = load<L>(bound[0]) ^ load_repeated<L>(sign);
       const L unknown = load<L>(bound[1]);
       maybe_true = maybe_true | literal | unknown;
       surely_true = surely_true | (literal & ~unknown);
@@ -66,7 +66,7 @@ struct BoundingKernel {
             rest.add(job.bound_at(*other), signs[i]);
           }
         }
-        const L negated = load<L>(row.own_sign());
+        const L negated = load_repeated<L>(row.own_sign());
         may_rise = may_rise | (~rest.surely_true & ~negated);
         may_fall = may_fall | (~rest.surely_true & negated);
         must_rise = must_rise | (~rest.maybe_true & ~negated);
@@ -127,7 +127,7 @@ class BoundingChain {
   /// A stretch of one.
   void update(Variable first, Variable last, const Word* coins) {
     dispatch(simd_, BoundingKernel{rows_, bounds_.data(), coins, first, last,
-                                   reader_.read(first, last).at(rows_.starts[first])});
+                                   reader_.read(first, last).at(rows_.starts[first].other)});
   }
 
   [[nodiscard]] const Word& value(Variable variable) const {
