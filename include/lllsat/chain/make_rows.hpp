@@ -39,12 +39,13 @@ void add_rows(Rows& rows, std::span<const Literal> clause, Entry* entries) {
   }
   for (std::size_t i = 0; i < clause.size(); ++i) {
     Rows::Start& cursor = rows.starts[clause[i].variable() + 1];
-    const Rows::Start at = std::exchange(cursor, {cursor.row + 1, cursor.other + count});
+    Entry* const out = entries + cursor.other;
+    cursor.other += count;
     for (std::size_t j = 0; j < count; ++j)
-      entries[at.other + j] = sorted[j + static_cast<std::size_t>(j >= places[i])];
+      out[j] = sorted[j + static_cast<std::size_t>(j >= places[i])];
     const std::size_t negated = clause[i].code & 1U;
     const std::size_t unnegated = wide ? 0 : positives + negated - 1;
-    rows.rows[at.row] = {
+    rows.rows[cursor.row++] = {
         static_cast<std::uint8_t>(2 * (wide ? Rows::Row::wide : count) + negated),
         static_cast<std::uint8_t>((Rows::max_width - unnegated) * Word::limb_count)};
   }
@@ -61,7 +62,7 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
       for (const Literal literal : clauses[index + 8])
         prefetch(&rows.starts[literal.variable() + 1]);
       for (const Literal literal : clauses[index + 4]) {
-        const Rows::Start soon = rows.starts[literal.variable() + 1];
+        const Rows::Start& soon = rows.starts[literal.variable() + 1];
         prefetch(&entries[soon.other]);
         prefetch(&rows.rows[soon.row]);
       }
@@ -82,7 +83,8 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
     rows.has_wide = rows.has_wide || wide;
     for (const Literal literal : clause) {
       Rows::Start& size = rows.starts[literal.variable() + 1];
-      size = {size.row + 1, size.other + (wide ? 0 : clause.size() - 1)};
+      ++size.row;
+      size.other += wide ? 0 : clause.size() - 1;
     }
   }
   Rows::Start end{0, Rows::lookahead};

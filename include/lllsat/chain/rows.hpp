@@ -32,6 +32,7 @@ struct Rows {
   static constexpr int lookahead = 96;
 
 #pragma pack(push, 4)
+  /// Read its members in place: a copy of the whole goes through the stack, and stalls.
   struct Start {
     std::uint32_t row;
     std::size_t other;

@@ -71,7 +71,7 @@ class RowScan {
 
   template <class Visitor>
   LLLSAT_INLINE void operator()(Variable variable, Visitor& visitor) const {
-    // The commonest k-CNF gets loops of its own, which spare a quarter of the instructions.
+    // The commonest widths have loops of their own, which take a quarter less time in cache.
     if (width_ == 5) return scan<5>(variable, visitor);
     if (width_ == 4) return scan<4>(variable, visitor);
     if (width_ == 3) return scan<3>(variable, visitor);
