@@ -58,7 +58,7 @@ LLLSAT_ENTRY SampleResult draw_from(SampleStream& stream, std::uint64_t count,
   SampleResult result;
   // The set copies the list of variables, so it waits until planning has given back its memory.
   const auto open_set = [&] {
-    if (result.samples.variables().empty())
+    if (result.samples.variables().size() != batches.variables().size())
       result.samples = SampleSet({batches.variables().begin(), batches.variables().end()});
   };
   const auto deliver = [&](SampleView sample) {
