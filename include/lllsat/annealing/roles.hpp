@@ -11,6 +11,7 @@
 
 #include "lllsat/chain/coins.hpp"
 #include "lllsat/chain/rows.hpp"
+#include "lllsat/perfect/rejection.hpp"
 
 namespace lllsat::detail {
 
@@ -55,12 +56,12 @@ inline void choose_held(const Rows& rows, std::span<LiteralRole> roles, const Wa
 inline void guess_leverages(const Problem& problem, std::span<LiteralRole> roles,
                             const Watch& watch) {
   const Prior prior{problem};
-  std::vector<double> risks(problem.clauses.size(), 1);
+  std::vector<double> risks(problem.clauses.size());
   std::vector<double> tilts(problem.variables);  // the risks that being true adds, less those saved
   const auto sign = [](Literal literal) { return literal.negated() ? -1.0 : 1.0; };
   for (std::size_t index = 0; index < risks.size(); ++index) {
     watch.poll_at(index);
-    for (const Literal literal : problem.clauses[index]) risks[index] *= prior.chance(~literal);
+    risks[index] = violation_chance(prior, problem.clauses[index]);
     for (const Literal literal : problem.clauses[index])
       tilts[literal.variable()] -= sign(literal) * risks[index];
   }

@@ -91,7 +91,6 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
   rows.starts[0] = end;
   for (Variable variable = 0; variable < problem.variables; ++variable) {
     const Rows::Start size = std::exchange(rows.starts[variable + 1], end);
-    rows.max_degree = std::max<std::size_t>(rows.max_degree, size.row);
     end = {end.row + size.row, end.other + size.other};
   }
   context.reserve_memory(4.0 * static_cast<double>(end.other) + 6.0 * end.row);

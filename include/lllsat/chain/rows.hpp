@@ -81,7 +81,6 @@ struct Rows {
   /// By row. Hard sweeps need them only for wide rows; all else calls `number_clauses` first.
   mutable Buffer<std::uint32_t> clauses{};
   std::unique_ptr<std::mutex> numbering = std::make_unique<std::mutex>();
-  std::size_t max_degree = 0;
   std::size_t width = 0;  ///< of every clause, or 0 if they differ
   bool has_wide = false;
 

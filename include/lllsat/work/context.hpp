@@ -55,7 +55,8 @@ struct Context {
   /// The work of about so many seconds, scaled by the caller's effort.
   [[nodiscard]] double budget(double seconds) const { return seconds * work_per_second * effort; }
 
-  /// Whether so much memory, for one of several arrays, is worth a fifth more time to save.
+  /// Whether so much memory is worth time to save. It is for one of several such arrays, which
+  /// together then come near half of the limit.
   [[nodiscard]] bool is_dear(double bytes) const {
     return bytes > static_cast<double>(memory_limit) / 8;
   }
