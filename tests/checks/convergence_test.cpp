@@ -13,8 +13,9 @@
 namespace {
 
 /// Why the pilot gave up, or nothing if the chains passed.
-std::string pilot_failure(const lllsat::Cnf& formula) {
-  const harness::Bench bench{formula};
+std::string pilot_failure(const lllsat::Cnf& formula, std::uint64_t memory_limit = 1'000'000'000) {
+  harness::Bench bench{formula};
+  bench.context.memory_limit = memory_limit;
   try {
     const lllsat::detail::SlicedGlauber chains{bench.rows(), bench.context, false};
     measure_convergence(chains, 2e7, bench.context);
@@ -39,7 +40,7 @@ TEST_CASE("A forced variable passes the checks, and one frozen both ways does no
   CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10)), "frozen at different values"));
 }
 
-TEST_CASE("A pilot that is short of memory still sees frozen variables, and asks for longer runs") {
+TEST_CASE("A pilot that is short of memory still sees two phases, and asks for longer runs") {
   using namespace lllsat::detail;
   const auto sweeps = [](const lllsat::Cnf& formula, std::uint64_t memory_limit) {
     harness::Bench bench{formula};
@@ -49,7 +50,7 @@ TEST_CASE("A pilot that is short of memory still sees frozen variables, and asks
   };
   const lllsat::Cnf formula = lllsat::random_formula(1000, 5, 10);
   CHECK(sweeps(formula, 1'000'000) > sweeps(formula, 1'000'000'000));
-  CHECK_THROWS_AS(sweeps(families::two_phases(400, 10, 10), 500'000), GaveUp);
+  CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10), 500'000), "keep a correlation"));
 }
 
 TEST_CASE("An ordered phase is seen whatever signs its variables have", "[slow]") {

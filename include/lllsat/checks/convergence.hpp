@@ -1,8 +1,8 @@
 #pragma once
 
 // Earns the word `empirical` for a chain, and measures how long its runs must be. A pilot of 512
-// chains from dispersed starts runs for ever longer stages until it passes checks/diagnostics.hpp,
-// or the budget ends.
+// chains from dispersed starts runs for ever longer stages until it passes the checks of this
+// folder, or the budget ends.
 
 #include <algorithm>
 #include <array>
@@ -20,6 +20,7 @@
 #include "lllsat/chain/run.hpp"
 #include "lllsat/checks/diagnostics.hpp"
 #include "lllsat/checks/doors.hpp"
+#include "lllsat/checks/frozen.hpp"
 #include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
@@ -28,6 +29,8 @@ class ConvergencePilot {
  public:
   /// However dear a sweep is, the pilot may take this many.
   static constexpr double least_sweeps = 400;
+  /// It never asks for less patience or fewer sweeps.
+  static constexpr RunLength shortest_run{.patience = 100, .sweeps = 10};
 
   ConvergencePilot(const Dynamics& dynamics, double budget, const Context& context)
       : dynamics_(dynamics),
@@ -44,14 +47,13 @@ class ConvergencePilot {
   /// with the check that failed, if they cannot be trusted.
   bool advance(double work) {
     const double end = spent() + work;
-    while (!(snapshots_ ? mix() : reach_solutions())) {
+    while (!(gap_ != 0 ? mix() : reach_solutions())) {
       if (spent() >= end) return false;
     }
-    snapshots_.reset();
     probe_doors();
     context_.statistics.sweeps = length_.sweeps;
+    frozen_.reset();
     values_ = {};
-    moved_ = {};
     return true;
   }
 
@@ -91,27 +93,12 @@ class ConvergencePilot {
       throw GaveUp{failure};
     }
     if (steps == 0) return false;
-    length_.patience = 100 + 20 * steps;
-    if (!takes_turns_) start_tracking();
-    snapshots_ = std::make_unique<Snapshots>(dynamics_);
+    length_.patience = shortest_run.patience + 20 * steps;
+    if (!takes_turns_) frozen_ = std::make_unique<FrozenCheck>(batch_, 0);
     // Where sweeps cost next to nothing, longer runs are a free margin. A gap is even, so that a
     // variable that oscillates cannot cancel the correlation of one that is slow.
     gap_ = 2 * static_cast<std::size_t>(std::ceil(std::clamp(1000 / dynamics_.cost(), 2.0, 16.0)));
     return false;
-  }
-
-  void start_tracking() {
-    std::fill_n(moved_.prepare(values_.size()).data(), values_.size(), Word{});
-    batch_.moved = moved_.data();
-    tracked_ = 0;
-    few_ = Stragglers{2};
-    none_ = Stragglers{0};
-  }
-
-  void stop_tracking() {
-    moved_ = {};
-    batch_.moved = nullptr;
-    clearances_ = 0;
   }
 
   void sweep() {
@@ -119,48 +106,41 @@ class ConvergencePilot {
       context_.watch.report("checking convergence", elapsed_);
     dynamics_.sweep(batch_);
     ++elapsed_;
-    ++tracked_;
   }
 
-  // Stragglers must clear twice. The second time catches chains that fell into a trap during the
-  // first. A run lasts at least until nearly all have cleared.
-  void sweep_and_track() {
+  void checked_sweep() {
     sweep();
-    if (batch_.moved == nullptr) return;
-    if (!few_.cleared(batch_))
-      length_.sweeps = std::max(length_.sweeps, (clearances_ == 0 ? elapsed_ : tracked_) + 1);
-    if (clearances_ == 2 || tracked_ < 8 || !none_.cleared(batch_)) return;
-    if (clearances_ == 0 && untracked_ >= tracked_) {
-      // The sweeps before this clearance gave traps as long as a first one would have.
-      untracked_ -= tracked_;
-      ++clearances_;
+    if (frozen_) frozen_->after_sweep();
+  }
+
+  Diagnosis take_snapshots() {
+    Snapshots snapshots{dynamics_};
+    snapshots.take(batch_);
+    for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap_; ++step) {
+      checked_sweep();
+      if (step % gap_ == 0) snapshots.take(batch_);
     }
-    if (++clearances_ == 1) start_tracking();
+    return snapshots.diagnose();
+  }
+
+  // The last of many stragglers need longer than the snapshots did, by the logarithm of their
+  // number.
+  void wait_for_stragglers() {
+    const auto stragglers = static_cast<double>(lane_count * values_.size());
+    auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
+    if (takes_turns_) {
+      frozen_ = std::make_unique<FrozenCheck>(batch_, elapsed_);
+      left += (Snapshots::count - 1) * gap_;
+    }
+    for (; left > 0 && !frozen_->passed(); --left) checked_sweep();
   }
 
   // One stage, twice as long as the last. True if it passed.
   bool mix() {
-    if (takes_turns_) stop_tracking();
-    snapshots_->take(batch_);
-    for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap_; ++step) {
-      sweep_and_track();
-      if (step % gap_ == 0) snapshots_->take(batch_);
-    }
-    Diagnosis diagnosis = snapshots_->diagnose();
-    // The last of many stragglers need longer than the snapshots did, by the logarithm of their
-    // number.
-    const auto stragglers = static_cast<double>(lane_count * values_.size());
-    auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
-    if (takes_turns_ && diagnosis.failure.empty()) {
-      start_tracking();
-      untracked_ = elapsed_;
-      length_.sweeps = elapsed_ + 1;
-    }
-    for (; diagnosis.failure.empty() && left > 0 && clearances_ < 2; --left) sweep_and_track();
-    if (clearances_ < 2 && batch_.moved != nullptr) {
-      diagnosis.failure = text({"a variable is frozen at different values in different chains (",
-                                none_.left(), " of 512 did not leave the rarer one)"});
-    }
+    if (takes_turns_) frozen_.reset();
+    Diagnosis diagnosis = take_snapshots();
+    if (diagnosis.failure.empty()) wait_for_stragglers();
+    if (frozen_ && !frozen_->passed()) diagnosis.failure = frozen_->failure();
     ++stages_;
     if (diagnosis.failure.empty()) {
       accept(diagnosis, gap_, stages_);
@@ -183,7 +163,7 @@ class ConvergencePilot {
         static_cast<double>(gap) / -std::log(std::clamp(diagnosis.correlation, 1e-4, 0.5));
     const double sweeps = tau * (std::log(static_cast<double>(values_.size()) + 1) / 2 + 7);
     length_.sweeps = std::max(
-        length_.sweeps,
+        frozen_->run_length(),
         static_cast<std::size_t>(std::ceil(std::max(sweeps, gaps * static_cast<double>(gap)))));
     Statistics& statistics = context_.statistics;
     statistics.r_hat = std::max(statistics.r_hat, diagnosis.r_hat);
@@ -199,13 +179,16 @@ class ConvergencePilot {
     DoorProbe probe{problem, std::move(doors), budget_ + 1000 * literals * context_.effort,
                     context_.watch};
     // A longer stay than the pilot's own run would leave room for entries that it could not see.
-    const std::size_t allowed = elapsed_ - untracked_;
+    const std::size_t allowed = elapsed_ - frozen_->missed();
+    const std::size_t deadline = elapsed_ + max_sweeps_;
+    MoveRecord& record = frozen_->record();
     while (probe.fill(batch_)) {
       const DoorProbe::Starts starts = DoorProbe::starts_of(batch_);
-      for (start_tracking(); !probe.all_came_out(batch_) || !none_.cleared(batch_) ||
-                             !probe.all_forgot(starts, batch_, dynamics_.simd());
+      const std::size_t entered = elapsed_;
+      for (record.forget(); !probe.all_came_out(batch_) || !record.all_cleared() ||
+                            !probe.all_forgot(starts, batch_, dynamics_.simd());
            sweep()) {
-        if (tracked_ == allowed || elapsed_ > untracked_ + allowed + max_sweeps_) {
+        if (elapsed_ == entered + allowed || elapsed_ > deadline) {
           throw GaveUp{"some solutions lie in a region that the chains neither enter nor leave"};
         }
       }
@@ -216,24 +199,18 @@ class ConvergencePilot {
   const Context& context_;
   double budget_;
   std::size_t max_sweeps_;
-  // Snapshots and tracking each take as much memory as the chains. Where that is dear, tracking
-  // waits until the snapshots have passed. Stragglers must then move later, and runs are longer.
+  // Snapshots and the check for frozen variables each take as much memory as the chains. Where that
+  // is dear, the check waits until the snapshots have passed.
   bool takes_turns_;
   Buffer<Word> values_;
-  Buffer<Word> moved_;
   Batch batch_;
+  std::unique_ptr<FrozenCheck> frozen_;
   RunLength length_;
-  Stragglers few_{2};
-  Stragglers none_{0};
-  int clearances_ = 0;
-  std::unique_ptr<Snapshots> snapshots_;  // once the chains are on solutions
-  std::size_t tries_ = 0;                 // to get there
-  std::size_t settling_ = 0;              // the sweeps that those took
+  std::size_t tries_ = 0;     // to reach the solutions
+  std::size_t settling_ = 0;  // the sweeps that those took
   int stages_ = 0;
-  std::size_t gap_ = 0;        // sweeps between snapshots
-  std::size_t elapsed_ = 0;    // sweeps among the solutions
-  std::size_t untracked_ = 0;  // those that are part of no clearance
-  std::size_t tracked_ = 0;    // since moves were last forgotten
+  std::size_t gap_ = 0;      // sweeps between snapshots, once the chains are on solutions
+  std::size_t elapsed_ = 0;  // sweeps among the solutions
 };
 
 /// The whole pilot at once.

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the convergence checks measure on 512 independent chains.
+// What the convergence checks measure on snapshots of 512 independent chains.
 
 #include <algorithm>
 #include <array>
@@ -20,40 +20,6 @@
 
 namespace lllsat::detail {
 
-/// The first lanes may be given special starts, so they have no vote on a variable's usual value.
-inline constexpr std::size_t probe_lanes = 128;
-
-/// Watches for chains that have held a variable's minority value ever since tracking began. One
-/// such chain is evidence: it may be the only one in the cluster that holds most solutions.
-class Stragglers {
- public:
-  /// `allowed` is how many chains may be left for each variable.
-  explicit Stragglers(unsigned allowed) : allowed_(allowed) {}
-
-  /// Whether every variable has been seen with few enough. Linear over all calls together.
-  bool cleared(const Batch& batch) {
-    for (; next_ < batch.values.size(); ++next_) {
-      const Word& value = batch.values[next_];
-      const Word still = ~batch.moved[next_];
-      if (!still.any()) continue;
-      Word voters = value;
-      std::fill_n(voters.limbs.begin(), probe_lanes / 64, 0);
-      left_ =
-          (still & (value ^ Word::filled(voters.count() > (lane_count - probe_lanes) / 2))).count();
-      if (left_ > allowed_) return false;
-    }
-    return true;
-  }
-
-  /// After `cleared` returned false: how many chains are stuck on the variable that stopped it.
-  [[nodiscard]] unsigned left() const { return left_; }
-
- private:
-  unsigned allowed_;
-  unsigned left_ = 0;
-  std::size_t next_ = 0;
-};
-
 struct Diagnosis {
   std::string failure;  ///< empty when every check passed
   double correlation =
@@ -67,11 +33,12 @@ class Snapshots {
   static constexpr std::size_t count = 4;
 
   explicit Snapshots(const Dynamics& dynamics)
-      : dynamics_(dynamics), variables_(dynamics.problem().variables) {}
+      : dynamics_(dynamics),
+        previous_(dynamics.problem().variables),
+        variables_(previous_.size()) {}
 
   void take(const Batch& batch) {
-    const std::size_t index = taken_++ % count;
-    previous_.prepare(variables_.size());
+    const std::size_t index = taken_++;
     Tally trues{dynamics_.simd()};
     for (std::size_t v = 0; v < variables_.size(); ++v) {
       batch.watch.poll_at(v);
@@ -93,10 +60,9 @@ class Snapshots {
              dynamics_.simd(), batch.watch);
     trues.drain(totals_[0][index] = {});
     critical.drain(totals_[1][index] = {});
-    if (index == count - 1) previous_ = {};
   }
 
-  /// Judges the last four snapshots.
+  /// Once all four are taken.
   [[nodiscard]] Diagnosis diagnose() const {
     Diagnosis result;
     check_variables(result);

@@ -19,12 +19,13 @@
 #include <vector>
 
 #include "lllsat/chain/dynamics.hpp"
-#include "lllsat/checks/diagnostics.hpp"
+#include "lllsat/checks/frozen.hpp"
 #include "lllsat/checks/strict_solution.hpp"
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/core/tally.hpp"
 #include "lllsat/core/text.hpp"
+#include "lllsat/formula/evaluate.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/solver/solver.hpp"
 #include "lllsat/work/context.hpp"
