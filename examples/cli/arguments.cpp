@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "lllsat/formula/cnf.hpp"
+#include "lllsat/io/sample_writer.hpp"
 #include "names.hpp"
 #include "settings.hpp"
 #include "values.hpp"
@@ -101,6 +102,11 @@ class Flags {
         settings_.gibbs->violation_weight(0) > 0)
       throw std::invalid_argument("--fraction excludes --theta: a power of e is no fraction");
     if (settings_.command == Command::generate) read_family();
+    if (settings_.command == Command::sample || settings_.command == Command::enumerate) {
+      // A writer refuses bad options, and one for no variables costs nothing.
+      [[maybe_unused]] const lllsat::SampleWriter trial{lllsat::Cnf{}, [](std::string_view) {},
+                                                        settings_.writing};
+    }
   }
 
  private:

@@ -16,8 +16,7 @@ Report draw(Run& run, const lllsat::Cnf& formula, const Weighting& weighting) {
   std::uint64_t drawn = 0;
   const auto sink = [&](std::string_view bytes) { run.write(bytes, drawn); };
   // The writer is made on first use, so that its line of text does not add to the memory of
-  // planning. One for no variables refuses bad options before that.
-  [[maybe_unused]] const lllsat::SampleWriter trial{lllsat::Cnf{}, sink, run.settings().writing};
+  // planning.
   std::optional<lllsat::SampleWriter> made;
   const auto writer = [&]() -> lllsat::SampleWriter& {
     return made ? *made : made.emplace(formula, sink, run.settings().writing);

@@ -93,7 +93,7 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
     const Rows::Start size = std::exchange(rows.starts[variable + 1], end);
     end = {end.row + size.row, end.other + size.other};
   }
-  context.reserve_memory(4.0 * static_cast<double>(end.other) + 6.0 * end.row);
+  context.reserve_memory(Rows::bytes_before(end));
   rows.rows.prepare(end.row);
   if (context.is_dear(4.0 * static_cast<double>(end.other)) &&
       problem.variables >= Rows::Packed::least_variables &&

@@ -93,9 +93,12 @@ struct Rows {
     const double per_variable = problem.weights.empty() ? 8 : 40;
     return (static_cast<double>(loads) + per_variable * problem.variables) / loads_per_work;
   }
-  /// The most that it can take.
+  /// The most that the rows before `last` can take.
+  static double bytes_before(const Start& last) {
+    return 4.0 * static_cast<double>(last.other) + 6.0 * last.row;
+  }
   [[nodiscard]] double bytes() const {
-    return static_cast<double>(4 * end().other + 6 * rows.size() + sizeof(Start) * starts.size());
+    return bytes_before(end()) + static_cast<double>(sizeof(Start) * starts.size());
   }
   [[nodiscard]] Start end() const { return starts[problem.variables]; }
   [[nodiscard]] std::span<const Literal> clause(std::size_t row) const {

@@ -57,14 +57,10 @@ class SlicedGlauber final : public Dynamics {
     if (has_gadgets()) return !(~soften(batch, 0)).any();
     Word conflicts{};
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
-    Sweep job{.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts};
-    RowReader reader{*rows_};
-    for (const Variable end = problem().variables; job.last < end;) {
-      if (job.last % 4096 == 0) batch.watch.poll();
-      job.take(job.last, std::min(end, job.last + Variable{max_random_words}), reader);
-      job.coins = prior_.toss(job.first, job.last - job.first, batch.bits, scratch.data());
-      dispatch(simd(), SweepKernel{job});
-    }
+    sweep_all({.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts}, simd(),
+              batch.watch, [&](Variable first, Variable count) {
+                return prior_.toss(first, count, batch.bits, scratch.data());
+              });
     return !conflicts.any();
   }
 

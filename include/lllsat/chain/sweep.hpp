@@ -5,6 +5,7 @@
 // for, and a coin's when there are none. It also takes the coin's when they disagree, which only
 // happens off the solutions and sets a violation walking until it is repaired.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -13,8 +14,10 @@
 #include "lllsat/chain/rows.hpp"
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/simd.hpp"
+#include "lllsat/core/watch.hpp"
 #include "lllsat/core/word.hpp"
 #include "lllsat/formula/problem.hpp"
+#include "lllsat/policy/random_bits.hpp"
 
 namespace lllsat::detail {
 
@@ -159,6 +162,23 @@ struct SweepKernel {
     if (job.conflicts != nullptr) store(*job.conflicts, load<L>(*job.conflicts) | conflicts);
   }
 };
+
+/// A SweepKernel on every variable, a stretch at a time. `coins(first, count)` gives those of a
+/// stretch, which has at most `max_random_words` variables.
+template <class Coins>
+void sweep_all(Sweep job, Simd simd, const Watch& watch, const Coins& coins) {
+  constexpr Variable stretch = max_random_words;
+  const Variable size = job.rows.problem.variables;
+  RowReader reader{job.rows};
+  for (Variable done = 0; done < size; done += stretch) {
+    if (done % (8 * stretch) == 0) watch.poll();
+    const Variable count = std::min(stretch, size - done);
+    const Variable first = job.undo_coins != nullptr ? size - done - count : done;
+    job.take(first, first + count, reader);
+    job.coins = coins(first, count);
+    dispatch(simd, SweepKernel{job});
+  }
+}
 
 /// The update where every binding clause holds. A critical clause then asks for the value that is
 /// there, so a variable may flip just if it has none.

@@ -94,15 +94,11 @@ class PerfectSampler final : public Source {
     RandomBits bits = streams.open();
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     const Variable size = rows_->problem.variables;
-    RowReader reader{*rows_};
     for (std::size_t sweep = 0; sweep < segment_; ++sweep) {
-      Sweep job{.rows = *rows_, .values = state, .undo_coins = tape + sweep * size};
-      for (job.first = size; job.first > 0;) {
-        if (job.first / scratch.size() % 64 == 0) watch.poll();
-        job.take(job.first - std::min<Variable>(job.first, scratch.size()), job.first, reader);
-        job.coins = prior_.toss(job.first, job.last - job.first, bits, scratch.data());
-        dispatch(simd_, SweepKernel{job});
-      }
+      sweep_all({.rows = *rows_, .values = state, .undo_coins = tape + sweep * size}, simd_, watch,
+                [&](Variable first, Variable count) {
+                  return prior_.toss(first, count, bits, scratch.data());
+                });
     }
   }
 

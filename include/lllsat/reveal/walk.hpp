@@ -3,7 +3,6 @@
 // The chain that gives the samples: a free draw, and then a fixed number of Glauber sweeps. The
 // certificate measures this same class, so what it certifies is what runs.
 
-#include <algorithm>
 #include <utility>
 
 #include "lllsat/chain/coins.hpp"
@@ -28,16 +27,9 @@ class Walk {
   }
 
   [[gnu::noinline]] void sweep(const Watch& watch) {
-    constexpr Variable step = 1024;
     prior_.fill(coins_.span(), bits_, watch);
-    Sweep job{.rows = rows_, .values = values_.data()};
-    RowReader reader{rows_};
-    for (const Variable end = rows_.problem.variables; job.last < end;) {
-      watch.poll();
-      job.take(job.last, std::min(end, job.last + step), reader);
-      job.coins = &coins_[job.first];
-      dispatch(simd_, SweepKernel{job});
-    }
+    sweep_all({.rows = rows_, .values = values_.data()}, simd_, watch,
+              [&](Variable first, Variable /*count*/) { return &coins_[first]; });
   }
 
   [[nodiscard]] const Word* values() const { return values_.data(); }
