@@ -121,11 +121,19 @@ def on_field(bench: Bench) -> dict[str, Figures]:
 
 
 def by_threads(bench: Bench) -> dict[str, Figures]:
+    """The machine's speed drifts by more than these ratios differ, so the two runs take turns."""
     path = bench.formula(10000)
-    rows = {"threads, 10,000 samples": {str(t): bench.sample(path, 10000, t) for t in (1, 2)},
-            "threads, 100,000 samples": {str(t): bench.sample(path, 100000, t) for t in (1, 2)},
-            "threads, count": {str(t): bench.count(path, t) for t in (1, 2)}}
-    return {name: {**times, "ratio": times["1"] / times["2"]} for name, times in rows.items()}
+
+    def in_turns(job: Callable[[int], float]) -> Figures:
+        turns = [(job(1), job(2)) for _ in range(7)]
+        ratios = [one / two for one, two in turns]
+        return {"1": statistics.median(one for one, _ in turns),
+                "2": statistics.median(two for _, two in turns),
+                "ratio": statistics.median(ratios), "least": min(ratios), "most": max(ratios)}
+
+    return {"threads, 10,000 samples": in_turns(lambda t: bench.sample(path, 10000, t)),
+            "threads, 100,000 samples": in_turns(lambda t: bench.sample(path, 100000, t)),
+            "threads, count": in_turns(lambda t: bench.count(path, t))}
 
 
 def by_size(bench: Bench) -> dict[str, Figures]:
