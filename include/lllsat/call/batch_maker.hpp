@@ -54,7 +54,7 @@ class BatchMaker {
   /// Fills at least the first `lanes` lanes of `values`. Safe from many threads.
   void make(const Job& job, std::uint64_t batch, std::size_t lanes, std::span<Word> values,
             const Watch& watch) const {
-    const Streams streams = job.streams_under(assumptions_)[Purpose::samples][batch];
+    const Streams streams = job.streams_of_batch(assumptions_, batch);
     RandomBits bits = streams[Purpose::free_variables].open();
     Buffer<Word> scratch;
     // A piece that has every variable in order is drawn in place.

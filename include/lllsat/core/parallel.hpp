@@ -38,10 +38,11 @@ class Pipeline {
  public:
   using Stage = FunctionRef<void(std::uint64_t job, std::size_t slot)>;
 
-  Pipeline(std::uint64_t jobs, unsigned threads)
+  /// `slots_each` is by thread. With more, a long job holds up fewer of those after it.
+  Pipeline(std::uint64_t jobs, unsigned threads, std::uint64_t slots_each = 2)
       : jobs_(jobs),
         threads_(std::clamp<std::uint64_t>(jobs, 1, threads)),
-        slots_(threads_ == 1 ? 1 : std::min(jobs, 2 * threads_)) {}
+        slots_(threads_ == 1 ? 1 : std::min(jobs, slots_each * threads_)) {}
 
   [[nodiscard]] std::size_t slots() const { return slots_.size(); }
 

@@ -7,6 +7,7 @@
 // A route waits while an earlier one of the list is within its head start on the same part.
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -19,6 +20,7 @@
 #include "lllsat/planner/bundle.hpp"
 #include "lllsat/planner/racer.hpp"
 #include "lllsat/route/budgets.hpp"
+#include "lllsat/work/spare_work.hpp"
 
 namespace lllsat::detail {
 
@@ -222,6 +224,25 @@ class Race {
     return racer;
   }
 
+  // A thread that finds no slice left does spare work until the others have finished.
+  void run_slices() {
+    const Context& context = rules_.context;
+    std::shared_ptr<SpareWork> spare;
+    for (const Racer* racer : running_) spare = spare ? spare : racer->bundle->spare_work.lock();
+    const std::size_t helpers =
+        spare ? std::min<std::size_t>(context.threads - 1, spare->pieces_left()) : 0;
+    std::atomic<std::size_t> unfinished = running_.size();
+    const std::size_t jobs = running_.size() + helpers;
+    Pipeline{jobs, context.threads, jobs}.run(
+        [&](std::uint64_t job, std::size_t /*slot*/) {
+          if (job >= running_.size())
+            return spare->work([&] { return unfinished != 0; }, context.watch);
+          running_[job]->advance();
+          --unfinished;
+        },
+        [&](std::uint64_t /*job*/, std::size_t /*slot*/) { context.watch.poll(); });
+  }
+
   void run_round() {
     const auto weight = [](const Racer* racer) {
       return racer->is_leading ? 1 : std::clamp(racer->standing.promise, 0.0, 1.0);
@@ -238,9 +259,7 @@ class Race {
           std::min(racer->room, slice * (heaviest > 0 ? weight(racer) / heaviest : 1));
     clock_ += slice;
 
-    Pipeline{running_.size(), rules_.context.threads}.run(
-        [&](std::uint64_t job, std::size_t /*slot*/) { running_[job]->advance(); },
-        [&](std::uint64_t /*job*/, std::size_t /*slot*/) { rules_.context.watch.poll(); });
+    run_slices();
     for (Racer* racer : running_) {
       if (racer->state == Racer::State::ready && racer->guarantee() < rules_.require) {
         racer->attempt([] { throw GaveUp{"it did not earn the word that is required"}; });

@@ -102,6 +102,8 @@ class Streams {
     return literals.empty() ? *this : (*this)[Purpose::assumptions][hash];
   }
 
+  friend bool operator==(const Streams&, const Streams&) = default;
+
   [[nodiscard]] RandomBits open() const { return (*open_)(path_); }
 
  private:

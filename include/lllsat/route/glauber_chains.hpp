@@ -1,11 +1,16 @@
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
 #include <memory>
 #include <optional>
+#include <utility>
+#include <vector>
 
 #include "lllsat/annealing/annealer.hpp"
 #include "lllsat/annealing/integration.hpp"
 #include "lllsat/chain/chain_source.hpp"
+#include "lllsat/chain/early_runs.hpp"
 #include "lllsat/chain/sliced_glauber.hpp"
 #include "lllsat/checks/convergence.hpp"
 #include "lllsat/route/budgets.hpp"
@@ -28,7 +33,8 @@ class GlauberChains {
   explicit GlauberChains(const Task& task)
       : chains_(std::make_shared<detail::SlicedGlauber>(detail::rows_of(task), task.context())),
         pilot_(std::in_place, *chains_, detail::budgets::glauber_pilot * task.effort(),
-               task.context()) {}
+               task.context()),
+        early_(offer_early_runs(task)) {}
 
   static Budget budget() { return {.limit = Budget::unlimited}; }
 
@@ -40,7 +46,7 @@ class GlauberChains {
   }
 
   [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
-    return std::make_unique<detail::ChainSource>(chains_, length_);
+    return std::make_unique<detail::ChainSource>(chains_, length_, early_);
   }
 
   [[nodiscard]] Estimate count(const Task& task) const {
@@ -55,8 +61,31 @@ class GlauberChains {
   }
 
  private:
+  // The first whole batches of `Options::samples`, if this route turns out to be the plan's first
+  // source.
+  [[nodiscard]] std::shared_ptr<detail::EarlyRuns> offer_early_runs(const Task& task) const {
+    constexpr std::uint64_t most =
+        8;  // they hold memory, and a pilot leaves a thread time for four
+    const detail::Terms& terms = task.terms();
+    if (task.goal() != Goal::samples || terms.assumed) return nullptr;
+    const Options& options = terms.job.options;
+    const double bytes = double{sizeof(detail::Word)} * task.problem().variables;
+    std::vector<detail::Streams> streams;
+    for (std::uint64_t run = 0; run < std::min(most, options.samples / detail::lane_count) &&
+                                !task.context().is_dear(bytes * static_cast<double>(run + 1));
+         ++run) {
+      streams.push_back(
+          terms.job.streams_of_batch({}, options.first_sample / detail::lane_count + run)[0]);
+    }
+    auto early = std::make_shared<detail::EarlyRuns>(
+        chains_, detail::ConvergencePilot::shortest_run, std::move(streams));
+    terms.bundle.spare_work = early;
+    return early;
+  }
+
   std::shared_ptr<const detail::SlicedGlauber> chains_;
   std::optional<detail::ConvergencePilot> pilot_;
+  std::shared_ptr<detail::EarlyRuns> early_;
   detail::RunLength length_;
 };
 

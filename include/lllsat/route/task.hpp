@@ -28,14 +28,16 @@ enum class Goal : std::uint8_t { samples, count };
 namespace detail {
 
 struct Rows;
+class SpareWork;
 
 /// One part, or several side by side, as a route takes them.
 struct Bundle {
   std::vector<std::uint32_t> parts;  ///< their numbers
   Part merged{};                     ///< if there are several
   const Part* part = nullptr;
-  std::mutex mutex{};                  ///< guards the next
-  std::shared_ptr<const Rows> rows{};  ///< laid out by the first route that needs them
+  std::mutex mutex{};                     ///< guards the next
+  std::shared_ptr<const Rows> rows{};     ///< laid out by the first route that needs them
+  std::weak_ptr<SpareWork> spare_work{};  ///< offered by a route as it starts
 
   [[nodiscard]] bool has_parts(std::span<const std::uint32_t> numbers) const {
     return std::equal(parts.begin(), parts.end(), numbers.begin(), numbers.end());

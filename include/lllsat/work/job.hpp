@@ -64,6 +64,12 @@ struct Job {
     return streams.assuming(options.assumptions).assuming(assumptions);
   }
 
+  /// Those of a batch of samples. Source number i of a plan draws from branch i.
+  [[nodiscard]] Streams streams_of_batch(std::span<const int> assumptions,
+                                         std::uint64_t batch) const {
+    return streams_under(assumptions)[Purpose::samples][batch];
+  }
+
   [[nodiscard]] Watch watch() const { return {options.stop, options.time_limit, options.progress}; }
 
   [[nodiscard]] Context context(const Watch& watch, Statistics& statistics) const {
