@@ -17,7 +17,11 @@ TEST_CASE("A run that began early, wherever it stopped, ends as one that did not
   const auto begin = [&](int steps) {
     auto early = std::make_shared<EarlyRuns>(chains, RunLength{0, 100, 10},
                                              std::vector{streams[0], streams[1]});
-    early->work([&] { return steps-- > 0; }, bench.watch);
+    // Three rounds, each of so many steps.
+    for (int round = 0; round < 3; ++round) {
+      int left = steps;
+      early->work([&] { return left-- > 0; }, bench.watch);
+    }
     return early;
   };
   const auto draw = [&](const ChainSource& source) {
@@ -33,7 +37,7 @@ TEST_CASE("A run that began early, wherever it stopped, ends as one that did not
   for (const RunLength& length :
        {RunLength{0, 100, 12}, RunLength{3, 100, 12}, RunLength{0, 100, 4}}) {
     const std::vector<Word> expected = draw({chains, length});
-    for (int steps = 0; steps < 50; ++steps)
+    for (int steps = 0; steps < 20; ++steps)
       CHECK(draw({chains, length, begin(steps)}) == expected);
   }
 

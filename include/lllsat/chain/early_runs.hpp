@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <memory>
 #include <mutex>
+#include <new>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -23,72 +24,93 @@ namespace lllsat::detail {
 class EarlyRuns final : public SpareWork {
  public:
   /// `streams` are those of each run. No run will have less patience or fewer sweeps than `least`.
-  EarlyRuns(std::shared_ptr<const Dynamics> dynamics, RunLength least, std::vector<Streams> streams)
-      : dynamics_(std::move(dynamics)),
-        least_(least),
-        streams_(std::move(streams)),
-        begun_(streams_.size()) {}
+  EarlyRuns(std::shared_ptr<const Dynamics> dynamics, RunLength least,
+            const std::vector<Streams>& streams)
+      : dynamics_(std::move(dynamics)), least_(least) {
+    for (const Streams& each : streams) runs_.push_back({each});
+    for (std::size_t run = runs_.size(); run-- > 0;) waiting_.push_back(&runs_[run]);
+  }
 
   [[nodiscard]] std::size_t pieces_left() const override {
     const std::lock_guard lock{mutex_};
-    return streams_.size() - next_;
+    return waiting_.size();
   }
 
   void work(FunctionRef<bool()> may_go_on, const Watch& watch) override {
     std::unique_lock lock{mutex_};
-    while (next_ < streams_.size() && may_go_on()) {
-      const std::size_t run = next_++;
+    while (!waiting_.empty() && may_go_on()) {
+      Run* const run = waiting_.back();
+      waiting_.pop_back();
       lock.unlock();
-      std::unique_ptr<Begun> begun = begin(streams_[run], may_go_on, watch);
+      bool is_unfinished = false;
+      try {
+        is_unfinished = advance(*run, may_go_on, watch);
+      } catch (const std::bad_alloc&) {
+        run->values = {};
+      }
       lock.lock();
-      begun_[run] = std::move(begun);
+      if (is_unfinished) waiting_.push_back(run);
     }
   }
 
-  /// If the run with these streams was begun as `length` asks, puts `batch` where it stopped, on
-  /// solutions, and returns the sweeps that it has had there. Safe from many threads.
+  /// If the run with these streams has reached solutions as `length` asks, puts `batch` where it
+  /// stopped and returns the sweeps that it has had among them. Safe from many threads, once `work`
+  /// is over.
   std::optional<std::size_t> resume(const Streams& streams, const RunLength& length, Batch& batch) {
-    const auto found = std::find(streams_.begin(), streams_.end(), streams);
-    if (found == streams_.end()) return std::nullopt;
-    std::unique_lock lock{mutex_};
-    const std::unique_ptr<Begun> begun =
-        std::move(begun_[static_cast<std::size_t>(found - streams_.begin())]);
-    lock.unlock();
-    if (!begun || length.cooling != 0 || length.patience < least_.patience ||
-        length.sweeps < begun->sweeps)
-      return std::nullopt;
-    std::copy_n(begun->values.data(), batch.values.size(), batch.values.begin());
-    batch.bits = std::move(begun->bits);
-    return begun->sweeps;
+    const std::lock_guard lock{mutex_};
+    for (Run& run : runs_) {
+      if (run.streams != streams) continue;
+      const Buffer<Word> values = std::move(run.values);
+      const std::unique_ptr<RandomBits> bits = std::move(run.bits);
+      if (!bits || !run.is_settled || length.cooling != 0 || length.patience < run.repairs ||
+          length.sweeps < run.sweeps)
+        break;
+      std::copy_n(values.data(), values.size(), batch.values.begin());
+      batch.bits = std::move(*bits);
+      return run.sweeps;
+    }
+    return std::nullopt;
   }
 
  private:
-  struct Begun {
-    Buffer<Word> values;
-    RandomBits bits;
-    std::size_t sweeps;
+  struct Run {
+    Streams streams;
+    Buffer<Word> values{};
+    std::unique_ptr<RandomBits> bits{};  ///< only between whole steps
+    std::size_t repairs = 0;
+    bool is_settled = false;
+    std::size_t sweeps = 0;
   };
 
-  // As `run_chains` does without cooling. Nothing, if the chains did not reach solutions in time.
-  [[nodiscard]] std::unique_ptr<Begun> begin(const Streams& streams, FunctionRef<bool()> may_go_on,
-                                             const Watch& watch) const {
-    Buffer<Word> values{dynamics_->problem().variables};
-    Batch batch{values.span(), streams.open(), watch};
-    dynamics_->scatter(batch, false);
-    for (std::size_t step = 1; !dynamics_->repair(batch); ++step) {
-      if (step == least_.patience || !may_go_on()) return nullptr;
+  // The steps of `run_chains` without cooling. True if there are more to take.
+  bool advance(Run& run, FunctionRef<bool()> may_go_on, const Watch& watch) const {
+    std::unique_ptr<RandomBits> bits = std::move(run.bits);
+    const bool is_new = !bits;
+    if (is_new) bits = std::make_unique<RandomBits>(run.streams.open());
+    Batch batch{run.values.prepare(dynamics_->problem().variables), std::move(*bits), watch};
+    if (is_new) dynamics_->scatter(batch, false);
+    const auto has_more = [&] {
+      return run.is_settled ? run.sweeps < least_.sweeps : run.repairs < least_.patience;
+    };
+    while (has_more() && may_go_on()) {
+      if (run.is_settled) {
+        dynamics_->sweep(batch);
+        ++run.sweeps;
+      } else {
+        run.is_settled = dynamics_->repair(batch);
+        ++run.repairs;
+      }
     }
-    std::size_t sweeps = 0;
-    for (; sweeps < least_.sweeps && may_go_on(); ++sweeps) dynamics_->sweep(batch);
-    return std::make_unique<Begun>(Begun{std::move(values), std::move(batch.bits), sweeps});
+    *bits = std::move(batch.bits);
+    run.bits = std::move(bits);
+    return has_more();
   }
 
   std::shared_ptr<const Dynamics> dynamics_;
   RunLength least_;
-  std::vector<Streams> streams_;
-  mutable std::mutex mutex_;  // guards the rest
-  std::vector<std::unique_ptr<Begun>> begun_;
-  std::size_t next_ = 0;
+  std::vector<Run> runs_;
+  mutable std::mutex mutex_;
+  std::vector<Run*> waiting_;  // for a thread, the next one last
 };
 
 }  // namespace lllsat::detail

@@ -39,9 +39,19 @@ class ConvergencePilot {
         max_sweeps_(static_cast<std::size_t>(
             std::min(1e12, std::clamp(budget / dynamics.cost(), least_sweeps * context.effort,
                                       2e5 * context.effort)))),
-        takes_turns_(context.is_dear(pilot_bytes(dynamics))),
+        takes_turns_(context.is_dear(bytes(dynamics))),
         values_(room_for(dynamics, context)),
         batch_{values_.span(), context.streams[Purpose::convergence].open(), context.watch} {}
+  // The check for frozen variables refers to the batch.
+  ConvergencePilot(const ConvergencePilot&) = delete;
+  ConvergencePilot& operator=(const ConvergencePilot&) = delete;
+  ConvergencePilot(ConvergencePilot&&) = delete;
+  ConvergencePilot& operator=(ConvergencePilot&&) = delete;
+  ~ConvergencePilot() = default;
+
+  static double bytes(const Dynamics& dynamics) {
+    return 3.0 * sizeof(Word) * dynamics.problem().variables;
+  }
 
   /// Goes on for about `work`, in whole stages. True once the chains have passed. Throws GaveUp,
   /// with the check that failed, if they cannot be trusted.
@@ -70,11 +80,8 @@ class ConvergencePilot {
   // Repair steps. Chains that take longer to find a solution will not mix.
   static constexpr std::size_t longest_wait = 4096;
 
-  static double pilot_bytes(const Dynamics& dynamics) {
-    return 3.0 * sizeof(Word) * dynamics.problem().variables;
-  }
   static std::size_t room_for(const Dynamics& dynamics, const Context& context) {
-    context.reserve_memory(pilot_bytes(dynamics));
+    context.reserve_memory(bytes(dynamics));
     return dynamics.problem().variables;
   }
 
@@ -128,10 +135,7 @@ class ConvergencePilot {
   void wait_for_stragglers() {
     const auto stragglers = static_cast<double>(lane_count * values_.size());
     auto left = gap_ * static_cast<std::size_t>(std::max(8.0, 0.6 * std::log(stragglers)));
-    if (takes_turns_) {
-      frozen_ = std::make_unique<FrozenCheck>(batch_, elapsed_);
-      left += (Snapshots::count - 1) * gap_;
-    }
+    if (takes_turns_) frozen_ = std::make_unique<FrozenCheck>(batch_, elapsed_);
     for (; left > 0 && !frozen_->passed(); --left) checked_sweep();
   }
 

@@ -50,6 +50,8 @@ class Pipeline {
     std::vector<std::thread> workers;
     std::exception_ptr error;
     try {
+      // The first job is the caller's, since only its thread can report progress.
+      started_ = std::min<std::uint64_t>(jobs_, 1);
       while (workers.size() + 1 < threads_) workers.emplace_back([&] { work(produce); });
       lead(produce, consume);
     } catch (...) {
@@ -73,7 +75,10 @@ class Pipeline {
   // Runs the next job if its slot is free, and otherwise waits for a change.
   void step(const Stage& produce, std::unique_lock<std::mutex>& lock) {
     if (started_ == jobs_ || started_ - consumed_ == slots()) return changed_.wait(lock);
-    const std::uint64_t job = started_++;
+    perform(produce, started_++, lock);
+  }
+
+  void perform(const Stage& produce, std::uint64_t job, std::unique_lock<std::mutex>& lock) {
     std::exception_ptr error;
     lock.unlock();
     try {
@@ -93,6 +98,7 @@ class Pipeline {
 
   void lead(const Stage& produce, const Stage& consume) {
     std::unique_lock lock{mutex_};
+    if (jobs_ != 0) perform(produce, 0, lock);
     while (consumed_ < jobs_) {
       const std::uint64_t job = consumed_;
       Slot& slot = slots_[job % slots()];

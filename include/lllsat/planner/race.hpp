@@ -237,7 +237,12 @@ class Race {
         [&](std::uint64_t job, std::size_t /*slot*/) {
           if (job >= running_.size())
             return spare->work([&] { return unfinished != 0; }, context.watch);
-          running_[job]->advance();
+          try {
+            running_[job]->advance();
+          } catch (...) {
+            --unfinished;
+            throw;
+          }
           --unfinished;
         },
         [&](std::uint64_t /*job*/, std::size_t /*slot*/) { context.watch.poll(); });

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <utility>
 #include <vector>
 
 #include "lllsat/annealing/annealer.hpp"
@@ -69,16 +69,19 @@ class GlauberChains {
     const detail::Terms& terms = task.terms();
     if (task.goal() != Goal::samples || terms.assumed) return nullptr;
     const Options& options = terms.job.options;
-    const double bytes = double{sizeof(detail::Word)} * task.problem().variables;
+    const std::size_t switches = chains_->has_gadgets() ? task.problem().clauses.size() : 0;
+    const auto bytes =
+        static_cast<double>(sizeof(detail::Word) * (task.problem().variables + switches));
+    double held = detail::ConvergencePilot::bytes(*chains_);
     std::vector<detail::Streams> streams;
-    for (std::uint64_t run = 0; run < std::min(most, options.samples / detail::lane_count) &&
-                                !task.context().is_dear(bytes * static_cast<double>(run + 1));
-         ++run) {
+    for (std::uint64_t run = 0; run < std::min(most, options.samples / detail::lane_count); ++run) {
+      held += bytes;
+      if (task.context().is_dear(held)) break;
       streams.push_back(
           terms.job.streams_of_batch({}, options.first_sample / detail::lane_count + run)[0]);
     }
     auto early = std::make_shared<detail::EarlyRuns>(
-        chains_, detail::ConvergencePilot::shortest_run, std::move(streams));
+        chains_, detail::ConvergencePilot::shortest_run, streams);
     terms.bundle.spare_work = early;
     return early;
   }
