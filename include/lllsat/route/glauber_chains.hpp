@@ -64,8 +64,8 @@ class GlauberChains {
   // The first whole batches of `Options::samples`, if this route turns out to be the plan's first
   // source.
   [[nodiscard]] std::shared_ptr<detail::EarlyRuns> offer_early_runs(const Task& task) const {
-    constexpr std::uint64_t most =
-        8;  // they hold memory, and a pilot leaves a thread time for four
+    // Each holds memory, and the usual pilot leaves another thread time for about four.
+    constexpr std::uint64_t most = 8;
     const detail::Terms& terms = task.terms();
     if (task.goal() != Goal::samples || terms.assumed) return nullptr;
     const Options& options = terms.job.options;
