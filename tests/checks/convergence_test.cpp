@@ -50,6 +50,7 @@ TEST_CASE("A pilot that is short of memory still sees two phases, and asks for l
   };
   const lllsat::Cnf formula = lllsat::random_formula(1000, 5, 10);
   CHECK(sweeps(formula, 1'000'000) > sweeps(formula, 1'000'000'000));
+  CHECK_THROWS_AS(sweeps(families::two_phases(400, 10, 10), 500'000), GaveUp);
   CHECK(mentions(pilot_failure(families::two_phases(400, 10, 10), 500'000), "keep a correlation"));
 }
 

@@ -147,7 +147,7 @@ class ConvergencePilot {
     if (frozen_ && !frozen_->passed()) diagnosis.failure = frozen_->failure();
     ++stages_;
     if (diagnosis.failure.empty()) {
-      accept(diagnosis, gap_, stages_);
+      accept(diagnosis);
       return true;
     }
     if (elapsed_ + 6 * gap_ > max_sweeps_)
@@ -161,14 +161,13 @@ class ConvergencePilot {
   // 0.1 over the gap unnoticed, which 2.5 gaps bring down as far if that is all of its variance.
   // The more stages it took, the likelier it is a small share that decays slowly, so up to 8 are
   // run.
-  void accept(const Diagnosis& diagnosis, std::size_t gap, int stages) {
-    const double gaps = std::clamp(1.5 * stages - 0.5, 2.5, 8.0);
-    const double tau =
-        static_cast<double>(gap) / -std::log(std::clamp(diagnosis.correlation, 1e-4, 0.5));
+  void accept(const Diagnosis& diagnosis) {
+    const auto gap = static_cast<double>(gap_);
+    const double gaps = std::clamp(1.5 * stages_ - 0.5, 2.5, 8.0);
+    const double tau = gap / -std::log(std::clamp(diagnosis.correlation, 1e-4, 0.5));
     const double sweeps = tau * (std::log(static_cast<double>(values_.size()) + 1) / 2 + 7);
-    length_.sweeps = std::max(
-        frozen_->run_length(),
-        static_cast<std::size_t>(std::ceil(std::max(sweeps, gaps * static_cast<double>(gap)))));
+    length_.sweeps = std::max(frozen_->run_length(),
+                              static_cast<std::size_t>(std::ceil(std::max(sweeps, gaps * gap))));
     Statistics& statistics = context_.statistics;
     statistics.r_hat = std::max(statistics.r_hat, diagnosis.r_hat);
     statistics.effective_size = effective_size(Snapshots::count * lane_count, statistics.r_hat);

@@ -58,8 +58,8 @@ class Snapshots {
               .values = batch.values.data(),
               .critical = &critical},
              dynamics_.simd(), batch.watch);
-    trues.drain(totals_[0][index] = {});
-    critical.drain(totals_[1][index] = {});
+    trues.drain(totals_[0][index]);
+    critical.drain(totals_[1][index]);
   }
 
   /// Once all four are taken.

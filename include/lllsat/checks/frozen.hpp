@@ -90,8 +90,9 @@ class FrozenCheck {
     ++this_round_;
     if (!record_.nearly_all_cleared())
       run_length_ = std::max(run_length_, (rounds_ == 0 ? missed_ : 0) + this_round_ + 1);
-    if (passed() || this_round_ < shortest_round || !record_.all_cleared() || ++rounds_ == 2)
-      return;
+    if (passed() || this_round_ < shortest_round || !record_.all_cleared()) return;
+    ++rounds_;
+    if (passed()) return;  // the search for doors reads the last round's moves
     record_.forget();
     this_round_ = 0;
   }
