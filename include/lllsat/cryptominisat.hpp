@@ -19,6 +19,7 @@ class CryptoMiniSat {
  public:
   explicit CryptoMiniSat(int variables) {
     solver_.set_allow_otf_gauss();
+    keep_xors_attached(solver_);
     solver_.new_vars(static_cast<std::size_t>(variables));
   }
 
@@ -51,6 +52,14 @@ class CryptoMiniSat {
 
  private:
   static constexpr double seconds_between_polls = 0.2;
+
+  // Up to version 5.11.21, Gaussian elimination also detaches the clauses that spell an xor out. A
+  // clause that is added between calls can then meet a variable that is no longer decided, and the
+  // models are wrong. Later versions have no such setting.
+  template <class Solver>
+  static void keep_xors_attached(Solver& solver) {
+    if constexpr (requires { solver.set_xor_detach(false); }) solver.set_xor_detach(false);
+  }
 
   static unsigned index(int literal) { return static_cast<unsigned>(std::abs(literal) - 1); }
 

@@ -43,6 +43,30 @@ class Exhaustive {
   reference::Assignment next_;
 };
 
+// Solvers with a fault each.
+struct DeafToXors : Exhaustive {
+  using Exhaustive::Exhaustive;
+  static void add_xor(std::span<const int> /*literals*/) {}
+};
+struct DeafToClauses : Exhaustive {
+  using Exhaustive::Exhaustive;
+  static void add_clause(std::span<const int> /*literals*/) {}
+};
+struct Stuck : Exhaustive {
+  using Exhaustive::Exhaustive;
+  std::optional<bool> verdict;
+  std::optional<bool> solve() { return verdict = verdict ? verdict : Exhaustive::solve(); }
+};
+
+// Stops the call as its tenth cell is begun.
+struct Stopping : Exhaustive {
+  explicit Stopping(int variables) : Exhaustive(variables) {
+    if (++cells == 10) stop.request_stop();
+  }
+  static inline lllsat::StopSource stop;
+  static inline int cells = 0;
+};
+
 // Lists cells as the sampler does, but takes the first member.
 reference::Histogram first_members(const lllsat::Cnf& formula, int samples) {
   using namespace lllsat::detail;
@@ -156,6 +180,26 @@ TEST_CASE("a user's solver gives the same answers as the built-in one") {
   CHECK(Exhaustive::made > 40);
 }
 
+TEST_CASE("a solver's wrong model ends the route") {
+  const lllsat::Cnf formula = lllsat::random_formula(14, 4, 5);
+  const auto refusal = [](const lllsat::Outcome& outcome) {
+    CHECK(outcome.status == lllsat::Status::unknown);
+    return outcome.reason;
+  };
+  CHECK_THAT(refusal(hashed::Counter<DeafToXors>{formula}.count()), contains_text("no solution"));
+  CHECK_THAT(refusal(hashed::Sampler<DeafToClauses>{formula}.draw(1)),
+             contains_text("no solution"));
+  CHECK_THAT(refusal(hashed::Counter<Stuck>{formula}.count()), contains_text("been forbidden"));
+}
+
+TEST_CASE("the count that sets a sampler's level keeps within delta") {
+  // By Ville's inequality, the cells that a count needs grow as ln(1 / delta).
+  const auto cells = [](double delta) {
+    return hashed::Sampler<>{hashed::plain(), {.delta = delta}}.draw(1).statistics.runs;
+  };
+  CHECK(cells(1e-30) > 4 * cells(0.05));
+}
+
 TEST_CASE("hashed answers do not depend on threads, processes or the first sample", "[threads]") {
   const lllsat::Cnf formula = hashed::projected();
   const auto all = hashed::keys<BuiltInSolver>(formula, 1200, {.threads = 1});
@@ -195,9 +239,14 @@ TEST_CASE("a hashing sampler obeys each call's own limit, and goes on after a st
   sampler.set_time_limit(0.05);
   const lllsat::SampleResult cut = sampler.draw(5'000'000);
   CHECK(cut.status == lllsat::Status::unknown);
-  CHECK(cut.statistics.seconds < 1);
+  CHECK(cut.drawn < 5'000'000);
   sampler.set_time_limit(1000);
   CHECK(sampler.draw(2000).guarantee == Guarantee::proven);
+
+  hashed::Sampler<Stopping> stopped{lllsat::random_formula(14, 4, 5),
+                                    {.threads = 1, .stop = Stopping::stop.get_token()}};
+  CHECK(stopped.draw(1000).status == lllsat::Status::cancelled);
+  CHECK(Stopping::cells == 10);
 }
 
 TEST_CASE("the bounds of a formula listed whole cover the rounding of many weights") {

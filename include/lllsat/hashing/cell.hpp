@@ -38,6 +38,14 @@ class Cell {
     return (bits_[order_[member] + variable / 64] & mask(variable)) != 0;
   }
 
+  /// Whether two members have the same values of the variables below `end`.
+  [[nodiscard]] bool agree_below(std::size_t one, std::size_t other, Variable end) const {
+    const std::uint64_t* const a = &bits_[order_[one]];
+    const std::uint64_t* const b = &bits_[order_[other]];
+    const std::size_t whole = end / 64;
+    return std::equal(a, a + whole, b) && (a[whole] ^ b[whole]) >> 1U < mask(end);
+  }
+
   /// Starts a member with every variable false.
   void add() {
     order_.push_back(bits_.size());

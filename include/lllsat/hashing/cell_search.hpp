@@ -11,6 +11,7 @@
 #include "lllsat/core/watch.hpp"
 #include "lllsat/formula/problem.hpp"
 #include "lllsat/hashing/cell.hpp"
+#include "lllsat/hashing/check_member.hpp"
 #include "lllsat/hashing/kernel.hpp"
 #include "lllsat/solver/solver.hpp"
 #include "lllsat/solver/xor_matrix.hpp"
@@ -38,6 +39,9 @@ class CellSearch {
     solver_.retreat(0);
     state.lift_xors();
     cell_ = Cell{kernel_->problem.variables};
+    hash_.variables.assign(hash.variables);
+    hash_.rows = hash.rows;
+    hash_.bits.assign(hash.bits);
     complete_ = !solver_.return_to_root() || !state.impose_xors(guard_, kernel_->xors, hash);
   }
 
@@ -59,6 +63,7 @@ class CellSearch {
     cell_.add();
     for (Variable variable = 0; variable < kernel_->problem.variables; ++variable)
       cell_.set(variable, solver_.value(variable));
+    check_last_member(cell_, *kernel_, hash_);
     state.meter().charge(6 * std::uint64_t{kernel_->problem.variables});
     // The xors force a variable from others, but only where those are hashed may it be left out.
     clause_.clear();
@@ -79,6 +84,7 @@ class CellSearch {
   const Kernel* kernel_;
   Literal guard_;
   Solver solver_;
+  Equations hash_;
   Cell cell_;
   Array<Literal> clause_;
   bool complete_ = true;

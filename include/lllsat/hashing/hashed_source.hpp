@@ -66,15 +66,18 @@ struct Pick {
 
 class HashedSource final : public Source {
  public:
-  /// The accuracy of the count that bounds the mass. Its chance of error adds to the distance.
-  static Accuracy calibration(double epsilon) { return {0.4, std::min(epsilon, 0.1) / 64}; }
+  /// The accuracy of the count that bounds the mass. Its chance of error adds to the distance, and
+  /// is within the samples' delta too.
+  static Accuracy calibration(Accuracy samples) {
+    return {0.4, std::min(samples.delta, std::min(samples.epsilon, 0.1) / 64)};
+  }
   static bool lists_whole(double guess) { return guess <= std::log2(CellPlan::most_listed_whole); }
 
   /// The kernel has a point. 2^`guess` is about its total mass, and a cell takes `cell_work`.
   /// Hidden variables get the values that the solver happened on. If they will be seen, `extended`
   /// is the kernel's source, and they are chosen anew, so that no solver or thread can show.
   [[gnu::noinline, gnu::cold]] HashedSource(std::unique_ptr<CellLister> cells, double guess,
-                                            double cell_work, double epsilon,
+                                            double cell_work, Accuracy accuracy,
                                             const Problem* extended, Context context)
       : cells_(std::move(cells)),
         extended_(extended),
@@ -86,9 +89,9 @@ class HashedSource final : public Source {
     }
     // Each process makes samples of its own, so each finds the same bound by itself.
     context.cluster = {};
-    const Estimate count = hashed_count(*cells_, guess, calibration(epsilon), context);
+    const Estimate count = hashed_count(*cells_, guess, calibration(accuracy), context);
     const double log_most = count.log_count + count.error - cells_->kernel().scale.log();
-    pick_ = Pick::within(epsilon - count.risk, log_most / std::numbers::ln2);
+    pick_ = Pick::within(accuracy.epsilon - count.risk, log_most / std::numbers::ln2);
     distance_ = pick_.distance + count.risk;
     sample_work_ = cell_work * pick_.cells(guess);
   }

@@ -71,7 +71,7 @@ class HashingPilot {
     const auto work_of_cell = [&](double mass) {
       return survey_->cell_work() * std::pow(mass / Survey::cell_mass, growth_with_mass);
     };
-    const CellPlan plan{for_samples_ ? HashedSource::calibration(accuracy_.epsilon) : accuracy_};
+    const CellPlan plan{for_samples_ ? HashedSource::calibration(accuracy_) : accuracy_};
     if (for_samples_ ? HashedSource::lists_whole(guess) : plan.lists_whole(guess))
       return work_of_cell(std::exp2(guess));
     const double counting = plan.mass / plan.cell_mass * work_of_cell(plan.cell_mass);
@@ -88,13 +88,13 @@ class HashingPilot {
                         context);
   }
 
-  std::unique_ptr<Source> sampler(double epsilon, bool extend, ListCell other,
+  std::unique_ptr<Source> sampler(Accuracy accuracy, bool extend, ListCell other,
                                   const Context& context) {
     const double guess = survey_->guess();
     const double cell_work = survey_->cell_work();
     return std::make_unique<HashedSource>(
         std::make_unique<CellLister>(std::move(kernel_), survey_->take_search(), other), guess,
-        cell_work, epsilon, extend && !problem_->hidden.empty() ? problem_ : nullptr, context);
+        cell_work, accuracy, extend && !problem_->hidden.empty() ? problem_ : nullptr, context);
   }
 
  private:

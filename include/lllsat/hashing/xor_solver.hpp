@@ -10,6 +10,7 @@
 #include "lllsat/core/array.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/hashing/cell.hpp"
+#include "lllsat/hashing/check_member.hpp"
 #include "lllsat/hashing/kernel.hpp"
 
 namespace lllsat {
@@ -23,6 +24,7 @@ struct BuiltInSolver {};
 /// `add_xor` requires an odd number of the literals to be true. `solve` says whether there is a
 /// solution, which `value` then reads; clauses are added between calls. It should come back within
 /// a few tenths of a second, with nothing if it does not know yet, and is then called again.
+/// Every model is checked, and a wrong one ends the route. A verdict of no solution is trusted.
 template <class Solver>
 concept XorSolver = std::constructible_from<Solver, int> &&
                     requires(Solver& solver, std::span<const int> literals, int variable) {
@@ -81,6 +83,7 @@ Cell list_cell_with(const Kernel& kernel, const Equations& hash, const Watch& wa
       cell.set(variable, value);
       if (variable < kernel.hashed) clause.push_back(value ? -number : number);
     }
+    check_last_member(cell, kernel, hash);
     if (clause.empty()) return cell;
     solver.add_clause(std::span<const int>{clause});
   }

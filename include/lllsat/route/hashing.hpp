@@ -64,7 +64,7 @@ class Hashing {
     return pilot_.count(task.terms().accuracy, lister(), task.context());
   }
   std::unique_ptr<detail::Source> sampler(const Task& task) {
-    return pilot_.sampler(task.epsilon(), task.terms().job.options.extend, lister(),
+    return pilot_.sampler(task.terms().accuracy, task.terms().job.options.extend, lister(),
                           task.context());
   }
 
