@@ -40,5 +40,8 @@ TEST_CASE("A bound stays hard, and its helpers take no number of the user's") {
   CHECK(lllsat::count(formula, lllsat::Gibbs{0}).value == 12);
   CHECK(lllsat::sample(formula, {.extend = true}).samples.variables().size() == 5);
   CHECK(reading::count_of("p knf 3 1 / k 2 1 -2 / 3 0") == 4);
-  CHECK_THROWS_WITH(reading::count_of("p cnf 3 1 / k -1 2 0"), contains_text("expected a bound"));
+  CHECK(reading::count_of("p knf 3 1 / k -7 -1 -2 -3 0") == 8);
+  const std::string knf = reading::lines("p knf 3 2 / 1 0 / k 2 1 -2 3 0 / ");
+  CHECK(reading::written(lllsat::parse_dimacs(knf)) == knf);
+  CHECK_THROWS_WITH(reading::count_of("p cnf 3 1 / k 1.5 2 0"), contains_text("expected a bound"));
 }

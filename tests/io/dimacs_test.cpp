@@ -1,5 +1,6 @@
 #include "lllsat/io/dimacs.hpp"
 #include "lllsat/core/stop.hpp"
+#include "lllsat/io/text_lines.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -55,6 +56,7 @@ TEST_CASE("clauses are read as tokens", "[io]") {
   CHECK(count_of("p cnf 3 2 1 2 0 / +1 003 0 c why") == 5);
   CHECK(count_of("p cnf 2 2 / p cnf 2 2 / 1 -1 0 / 2 2 0") == 2);
   CHECK(count_of("c p cnf 9 9 / c----- / p cnf 1 0") == 2);
+  CHECK(notes_of("p cnf 2 0 / c seed 5 / c end 1 0 / c show 3 results / c must be 4").empty());
   CHECK(notes_of("p cnf 2 1 / c p cnf 9 9 / c weights are fun / c t mc / 1 -2 0 / % / 0").empty());
 }
 
@@ -94,6 +96,15 @@ TEST_CASE("irregular input is read with a warning", "[io]") {
       {"p cnf 2 0 / c p novel 1 0", 4, "input:2: the directive 'c p' 'novel'"},
       {"p cnf 2 0 / c ind 1", 2, "no closing 0"},
       {"p cnf 2 0 / c ind is a word", 4, "read as a comment"},
+      {"p pcnf 3 0 2 / vp 1 0", 2, "declares 2 projected variables, but 1"},
+      {"p cnf 2 0 / c MUST MULTIPY BY 2**3", 4, "input:2: this is nearly 'c MUST MULTIPLY BY'"},
+      {"p cnf 2 0 / c must multiply 8", 4, "nearly 'c MUST MULTIPLY BY'"},
+      {"p cnf 2 0 / c o MUST MULTIPLY BY 8 0", 4, "nearly 'c MUST MULTIPLY BY'"},
+      {"p cnf 2 0 / cind 1 0", 4, "nearly 'c ind'"},
+      {"p cnf 2 0 / c ind: 1 0", 4, "nearly 'c ind'"},
+      {"p cnf 2 0 / c show 1 0", 4, "nearly 'c p show'"},
+      {"p cnf 2 0 / cp show 1 0", 4, "nearly 'c p show'"},
+      {"p cnf 2 0 / c weight -1 0.3 0", 4, "nearly 'c p weight'"},
       {"p cnf 2 0 / c t pmc", 4, "'c t' says pmc"},
       {"p cnf 2 1 / 1 0 / % / 2 0", 2, "after '%'"},
       {"My model /  / Page 2 of 3 / p cnf 2 0", 4, "input:1: the text above the header"},
@@ -136,9 +147,44 @@ TEST_CASE("bad input is refused with its line and cause", "[io]") {
       {"p wcnf 2 2 / 2 1 2 0 / 1 -1 0", "MaxSAT"},
       {"p wcnf 2 1 / 99999999999 1 2 0", "MaxSAT"},
       {"h 1 2 0 / 3 -1 0", "MaxSAT"},
+      {"2 1 2 0 / 2 -1 -2 0", "first number twice, so this may be MaxSAT"},
+      {"10 1 2 0 / 7 -1 0", "far above all the others, so this may be MaxSAT"},
+      {"3 -1 2 0 / 1 -2 3 0 / 1 -3 0 / 2 -1 0", "negative number, so this may be MaxSAT"},
+      {"1 2 / 2 3 / 3 1", "input:1: there is no header, and this line does not end in 0"},
+      {"-1 2 0 / 4 0 -1 / 1 1 0", "input:2: there is no header, and this line does not end in 0"},
+      {"0 1 0 / 1 0 0", "a 0 closes no clause, so this may be a table"},
+      {"p pcnf 3 1 2 / 1 2 0", "input:1: the header promises a projection"},
+      {"p wpcnf 3 1 / -1 2 0", "input:1: the header promises a projection"},
+      {"p knf 3 1 / k two 1 2 0", "expected a bound after 'k', found 'two'"},
+      {"; made by a tool / (set-logic QF_BV) / (check-sat)", "input:2: this looks like SMT-LIB"},
+      {"aag 3 2 0 1 1 / 2 / 4 / 6 / 6 2 4", "input:1: this looks like AIGER"},
+      {"aig 3 2 0 1 1 / 6 / \x02\x02", "input:1: this looks like AIGER"},
+      {"features / \tCar / \t\toptional / \t\t\tx / constraints", "input:1: this looks like UVL"},
+      {"nnf 3 2 2 / L 1 / L 2 / A 2 0 1", "input:1: this looks like NNF"},
+      {"o 1 0 / t 2 0 / 1 2 -1 0", "input:1: this looks like D4's NNF"},
+      {"MARKOV / 2 / 2 2", "input:1: this looks like UAI"},
+      {"+1 x1 +2 x2 >= 1 ;", "input:1: this looks like OPB"},
+      {"<?xml version='1.0'?> / <featureModel>", "input:1: this looks like XML"},
+      {"p cnf 2 1 / a 1 0 / 1 2 0", "QDIMACS"},
       {"\x1F\x8B\x08", "gzip"},
   }));
   CHECK_THROWS_WITH(count_of(each.first), contains_text(each.second));
+}
+
+TEST_CASE("a file with no header is CNF only if nothing speaks against it", "[io]") {
+  CHECK(count_of("1 2 0 / 1 3 0") == 5);
+  CHECK(count_of("1 2 0 -1 3 0 / 2 2 0") == 3);
+  CHECK(count_of("c ind 1 0 / 2 1 2 0") == 2);
+  CHECK(count_of("features of my model / p cnf 2 1 / 2 1 2 0") == 3);
+  for (const char* name : {"a.wcnf", "A.WCNF.xz"}) {
+    CHECK_THROWS_WITH(count_of("1 2 0 / 1 3 0", {.name = name}), contains_text("MaxSAT"));
+    CHECK(count_of("-1 2 0", {.name = name}) == 3);
+  }
+}
+
+TEST_CASE("a missing projection is no fault once the caller has set it aside", "[io]") {
+  CHECK(count_of("p pcnf 3 1 2 / 1 2 0", {.keep_projection = false}) == 6);
+  CHECK(count_of("p pcnf 3 1 2 / 1 2 0", {.projection = std::vector{1, 2}}) == 3);
 }
 
 TEST_CASE("text reads the same however it was saved", "[io]") {
@@ -169,6 +215,31 @@ TEST_CASE("text reads the same however it was saved", "[io]") {
     check(utf16(u"\uFEFF" + wide, little));
   }
   CHECK_THROWS_WITH(lllsat::parse_dimacs(utf16(wide, true) + '1'), contains_text("cut short"));
+}
+
+TEST_CASE("lines of text come as soon as they end, however they were saved", "[io]") {
+  const std::vector<std::string> expected{"1", "", "-2 caf\xC3\xA9"};
+  for (const std::string& text :
+       {std::string{"1\n\n-2 caf\xC3\xA9"}, std::string{"1\r\r-2 caf\xC3\xA9\r"},
+        std::string{"\xEF\xBB\xBF"
+                    "1\r\n\r\n-2 caf\xC3\xA9\r\n\x1A"},
+        utf16(u"1\r\n\r\n-2 caf\u00E9\r\n", true), utf16(u"1\n\n-2 caf\u00E9\n", false),
+        utf16(u"\uFEFF1\r\r-2 caf\u00E9", true), utf16(u"\uFEFF1\n\n-2 caf\u00E9", false)}) {
+    for (const std::size_t size : {2U, 3U, 100U}) {
+      std::string_view left = text;
+      std::vector<std::string> seen;
+      const auto source = [&](std::span<char> into) {
+        const std::size_t got = left.copy(into.data(), std::min(size, into.size()));
+        left.remove_prefix(got);
+        return got;
+      };
+      lllsat::read_text_lines(source, "queries", [&](const std::string& line) {
+        if (seen.empty() && size < 100) CHECK_FALSE(left.empty());
+        seen.push_back(line);
+      });
+      CHECK(seen == expected);
+    }
+  }
 }
 
 TEST_CASE("names are kept and change nothing", "[io]") {

@@ -109,6 +109,17 @@ a-long-name-with-signs "say \"x\", y" "=1+1" "-2" TRUE Mar1 market 8 0
                   std::invalid_argument);
 }
 
+TEST_CASE("a name with a separator stays one name, and starts no formula", "[io]") {
+  lllsat::Cnf formula{3};
+  formula.set_name(1, "a,b");
+  formula.set_name(2, "a;=1+1;");
+  formula.set_name(3, "a;b; @c");
+  const lllsat::SampleSet samples = some_samples({1, 2, 3}, 1);
+  CHECK(formatted(formula, samples, {.names = true}) == "-\"a,b\" -\"a;=1+1;\" -\"a;b; @c\" 0\n");
+  CHECK(formatted(formula, samples, {.format = SampleFormat::csv, .names = true}) ==
+        "\"a,b\",\"a;'=1+1;\",\"a;b;' @c\"\n0,0,0\n");
+}
+
 TEST_CASE("packed version 1 keeps its bytes, and damage is refused", "[io]") {
   using namespace std::string_literals;
   const std::string bytes =

@@ -77,10 +77,30 @@ TEST_CASE("multipliers are multiplied together", "[io]") {
       lines("p cnf 1 0" + by + "99999999999999999999" + by + "2**70" + by + "12/1 0" + by + "2^3"));
   CHECK(formula.multiplier().digits == "1199999999999999999988");
   CHECK(formula.multiplier().power_of_two == 73);
+  const std::string arjun = lines("p cnf 3 1 / c ind 1 2 0 / 1 2 0 / c MUST MUTIPLY BY 2**3");
+  CHECK(lllsat::parse_dimacs(arjun).multiplier().power_of_two == 3);
   CHECK(count_of("p cnf 2 0 / c ind 2 0" + by + "3/8") == 0.75);
   CHECK_THROWS_WITH(count_of("p cnf 1 0" + by + "many"), contains_text("expected a multiplier"));
   CHECK(lllsat::parse_dimacs(lines("p cnf 0 0" + by + "0.5")).factor() == 0.5);
   CHECK(lllsat::parse_dimacs(lines("p cnf 1 0" + by + "-3" + by + "1/2")).factor() == -1.5);
+}
+
+TEST_CASE("a multiplier is written as one plain number", "[io]") {
+  const std::string by = " / c MUST MULTIPLY BY ";
+  const auto rewritten = [&](const std::string& first, const std::string& second) {
+    return reading::written(lllsat::parse_dimacs(lines("p cnf 0 0" + by + first + by + second)));
+  };
+  const auto with = [&](const std::string& number) {
+    return lines("p cnf 0 0" + by + number + " 0 / ");
+  };
+  CHECK(rewritten("2**70", "3") == with("3541774862152233910272"));
+  CHECK(rewritten("-0.3", "2**2") == with("-12e-1"));
+  CHECK(rewritten("0.1/3", "7") == with("7/30"));
+  CHECK(rewritten("1/3", "6") == with("2"));
+  CHECK(rewritten("0.5", "2") == "p cnf 0 0\n");
+  // Its digits would be more than the reader takes.
+  const lllsat::Multiplier huge = lllsat::parse_dimacs(rewritten("2**200000", "3")).multiplier();
+  CHECK((huge.digits == "3" && huge.power_of_two == 200000));
 }
 
 TEST_CASE("a written formula reads back the same", "[io]") {
@@ -93,7 +113,7 @@ TEST_CASE("a written formula reads back the same", "[io]") {
   const std::string text = reading::written(formula);
   CHECK(text ==
         lines("c 2 two 0 / p cnf 5 4 / c p show 1 4 0 / c p weight -4 3.3333333333333331e-1 0"
-              " / c p weight 4 1 0 / c MUST MULTIPLY BY 12 / c MUST MULTIPLY BY 2**5"
+              " / c p weight 4 1 0 / c MUST MULTIPLY BY 384 0"
               " / 1 -2 0 / 0 / 3 3 0 / x 1 -4 0 / "));
   const lllsat::Cnf again = lllsat::parse_dimacs(text);
   CHECK(again.weights().literal_weight(-4) == lllsat::WideFloat{1.0 / 3});

@@ -15,6 +15,8 @@
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/directives.hpp"
+#include "lllsat/io/headerless.hpp"
+#include "lllsat/io/other_formats.hpp"
 #include "lllsat/io/read_options.hpp"
 #include "lllsat/io/scanner.hpp"
 #include "lllsat/io/weight_lines.hpp"
@@ -29,6 +31,23 @@ class DimacsParser {
         max_literals_(options.max_literals) {}
 
   Cnf parse() && {
+    try {
+      read_lines();
+      finish();
+    } catch (const ReadError&) {
+      if (directives_.header() || other_format_.empty()) throw;
+      scanner_.fail_at(other_format_line_, {"this looks like ", other_format_,
+                                            ", which lllsat does not read; convert it to DIMACS"});
+    }
+    return std::move(formula_);
+  }
+
+ private:
+  enum class Kind : std::uint8_t { clause, parity, cardinality };
+  // With no header, so many clauses are read a number at a time, to see how their lines end.
+  static constexpr std::size_t inspected_clauses = 1000;
+
+  void read_lines() {
     while (scanner_.seek()) {
       const std::string_view word = scanner_.peek();
       if (is_integer(word)) {
@@ -40,12 +59,7 @@ class DimacsParser {
         read_other(word);
       }
     }
-    finish();
-    return std::move(formula_);
   }
-
- private:
-  enum class Kind : std::uint8_t { clause, parity, cardinality };
 
   [[nodiscard]] std::size_t constraints() const {
     return formula_.clause_count() + formula_.xor_count() + formula_.cardinality_count();
@@ -55,6 +69,11 @@ class DimacsParser {
 
   void read_literals() {
     read_one_literal();
+    if (!directives_.header() && formula_.clause_count() < inspected_clauses) {
+      if (unclosed_line_ == 0 && is_open() && scanner_.peek().empty())
+        unclosed_line_ = scanner_.line();
+      return;
+    }
     while (kind_ == Kind::clause) {
       const std::size_t count = scanner_.plain_literals(block_, directives_.max_variables());
       add(std::span{block_}.first(count));
@@ -116,8 +135,9 @@ class DimacsParser {
     if (matches(first, "c") && (scanner_.at_line_start() || (word.size() == 1 && !is_open()))) {
       scanner_.skip(1);
       if (word.size() == 1) return directives_.read_comment();
-      scanner_.rest_of_line();
+      directives_.skip_comment();
     } else if (matches(first, "x") && (word.size() == 1 || is_integer(word.substr(1)))) {
+      if (open_.size() == 1) suspect("OPB");  // whose terms are written +1 x1
       require_closed("an xor");
       scanner_.skip(1);
       scanner_.charge(Scanner::directive_cost);
@@ -126,10 +146,7 @@ class DimacsParser {
       require_closed("a cardinality constraint");
       scanner_.skip(1);
       scanner_.charge(Scanner::directive_cost);
-      if (!all_digits(scanner_.peek()))
-        scanner_.fail({"expected a bound after 'k', found ", quote(scanner_.peek())});
-      at_least_ =
-          static_cast<int>(std::min<std::uint64_t>(saturated(scanner_.take()), Cnf::max_variables));
+      at_least_ = read_bound();
       kind_ = Kind::cardinality;
     } else if (matches(word, "p")) {
       read_header();
@@ -142,6 +159,20 @@ class DimacsParser {
     } else {
       read_stray(word);
     }
+  }
+
+  LLLSAT_COLD int read_bound() {
+    std::string_view word = scanner_.take();
+    if (!is_integer(word)) scanner_.fail({"expected a bound after 'k', found ", quote(word)});
+    if (take_sign(word)) return 0;
+    return static_cast<int>(std::min<std::uint64_t>(saturated(word), Cnf::max_variables));
+  }
+
+  /// Notes the format to name, if the input turns out not to be DIMACS.
+  void suspect(std::string_view format) {
+    if (!other_format_.empty()) return;
+    other_format_ = format;
+    other_format_line_ = scanner_.line();
   }
 
   LLLSAT_COLD void require_closed(const char* what) {
@@ -171,14 +202,15 @@ class DimacsParser {
   LLLSAT_COLD void read_stray(std::string_view word) {
     constexpr std::uint64_t most_lines = 100;
     if (matches(word, "h") && scanner_.at_line_start()) scanner_.fail({maxsat_refusal});
+    if (scanner_.at_line_start()) suspect(format_with_first_word(word));
+    const bool quantifies = (word == "e" || word == "a") && scanner_.at_line_start();
     const std::string shown = quote(word);
     const bool foreign = static_cast<std::uint8_t>(word[0]) > '~';
-    const bool binary =
-        word.find('\0') != std::string_view::npos || word.size() > Scanner::max_word;
+    const bool binary = word.find('\0') != std::string_view::npos || word.size() > max_word;
     if (!directives_.header() && !has_clauses() && scanner_.at_line_start() && !binary) {
       scanner_.skip(word.size());
       const bool numbers = is_integer(scanner_.peek());
-      std::string rest = scanner_.rest_of_line(Scanner::max_word);
+      std::string rest = scanner_.rest_of_line(max_word);
       while (!rest.empty() && is_blank(rest.back())) rest.pop_back();
       if (title_.empty()) {
         title_ = shown;
@@ -188,7 +220,8 @@ class DimacsParser {
       if (!numbers || !(rest == "0" || rest.ends_with(" 0") || rest.ends_with("\t0"))) return;
     }
     scanner_.fail({"stray token ", shown, ": expected a literal, or 'c' to start a comment",
-                   foreign ? " (numbers, minus signs and spaces must be ASCII)" : ""});
+                   foreign ? " (numbers, minus signs and spaces must be ASCII)" : "",
+                   quantifies ? " (lllsat does not read QDIMACS or NNF)" : ""});
   }
 
   [[noreturn]] LLLSAT_COLD void refuse_title() const {
@@ -204,11 +237,25 @@ class DimacsParser {
   /// Without its hard weight, MaxSAT shows only in that every clause starts with a positive number.
   [[nodiscard]] bool looks_like_maxsat() const {
     const auto& header = directives_.header();
-    if (!header || !header->wcnf || directives_.has_w_lines()) return false;
-    for (std::size_t index = 0; index < formula_.clause_count(); ++index) {
-      if (formula_.clause(index).empty() || formula_.clause(index)[0] < 0) return false;
-    }
-    return formula_.clause_count() != 0;
+    return header && header->wcnf && !directives_.has_w_lines() && could_be_maxsat(formula_);
+  }
+
+  /// For a file with no header, and with nothing but numbers.
+  LLLSAT_COLD void refuse_if_in_doubt() const {
+    const auto refuse = [&](std::uint64_t line, std::string_view cause, const char* format) {
+      scanner_.fail_at(line, {"there is no header, and ", cause, ", so this may be ", format,
+                              ", which lllsat does not read. If it is CNF, start it with "
+                              "'p cnf VARIABLES CLAUSES'"});
+    };
+    constexpr const char* table = "a table of numbers";
+    constexpr const char* maxsat = "MaxSAT (a weight in front of each clause)";
+    if (unclosed_line_ != 0) refuse(unclosed_line_, "this line does not end in 0", table);
+    if (formula_.clause_count() > 1 && has_empty_clause(formula_))
+      refuse(0, "a 0 closes no clause", table);
+    if (!could_be_maxsat(formula_)) return;
+    if (is_named_wcnf(scanner_.name())) refuse(0, "the file is named .wcnf", maxsat);
+    if (const std::string_view sign = sign_of_weights(formula_); !sign.empty())
+      refuse(0, sign, maxsat);
   }
 
   LLLSAT_COLD void finish() {
@@ -218,6 +265,7 @@ class DimacsParser {
     if (kind_ != Kind::clause && open_.empty())
       scanner_.fail(
           {"the input ends after '", kind_ == Kind::parity ? "x" : "k", "': it is cut short"});
+    if (!header && !directives_.has_any() && formula_.xor_count() == 0) refuse_if_in_doubt();
     if (is_open()) {
       scanner_.warn_at(0, {"the last clause has no closing 0: the file may be cut short"});
       close();
@@ -252,6 +300,9 @@ class DimacsParser {
   std::size_t room_ = 0;
   std::string title_;  // its first word, until a header confirms it
   std::uint64_t title_line_ = 0;
+  std::string_view other_format_;
+  std::uint64_t other_format_line_ = 0;
+  std::uint64_t unclosed_line_ = 0;  // the first above any header that ends inside a clause
 };
 
 }  // namespace lllsat::detail

@@ -17,15 +17,14 @@
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/decimal.hpp"
 #include "lllsat/io/multiplier_lines.hpp"
+#include "lllsat/io/near_directives.hpp"
+#include "lllsat/io/other_formats.hpp"
 #include "lllsat/io/projection_lines.hpp"
 #include "lllsat/io/read_options.hpp"
 #include "lllsat/io/scanner.hpp"
 #include "lllsat/io/weight_lines.hpp"
 
 namespace lllsat::detail {
-
-inline constexpr const char* maxsat_refusal =
-    "this is MaxSAT (a weight in front of each clause), which lllsat does not read";
 
 inline constexpr const char* complex_refusal =
     "the file has complex weights, which lllsat does not read";
@@ -45,13 +44,14 @@ class Directives {
       : scanner_(scanner),
         options_(options),
         max_variables_(std::min<std::uint64_t>(options.max_variables, Cnf::max_variables)),
-
         projection_(scanner),
         weights_(scanner),
         multipliers_(scanner, max_variables_) {}
 
   [[nodiscard]] const std::optional<Header>& header() const { return header_; }
   [[nodiscard]] std::uint64_t max_variables() const { return max_variables_; }
+  /// Whether the file has a line that only a CNF file would have.
+  [[nodiscard]] bool has_any() const { return largest_ != 0; }
   [[nodiscard]] bool has_w_lines() const { return weights_.has(WeightLines::Form::w_line); }
 
   /// Takes a literal or a 0.
@@ -77,10 +77,11 @@ class Directives {
     header.variables = static_cast<std::uint64_t>(literal("a number"));
     if (!all_digits(scanner_.peek())) bad_header();
     header.clauses = saturated(scanner_.take());
+    // The projected forms may add the size of the projection; MaxSAT adds the hard weight.
+    if (projected || both) projection_.promise();
     if (all_digits(scanner_.peek())) {
-      // The projected forms may add the size of the projection; MaxSAT adds the hard weight.
       if (header.wcnf && !both) scanner_.fail({maxsat_refusal});
-      if (projected || both) scanner_.take();
+      if (projected || both) projection_.expect(literal("a number"));
     }
     if (header_ && *header_ != header) scanner_.fail({"a second header differs from the first"});
     header_ = header;
@@ -95,14 +96,27 @@ class Directives {
     if (scanner_.accept("ind")) {
       if (is_integer(scanner_.peek())) return read_projection();
       scanner_.warn({"'c ind' lists no variables, so it is read as a comment"});
+      scanner_.rest_of_line();
     } else if (scanner_.accept("weights")) {
       if (scanner_.peek().find_first_of("0123456789") <= 2) return read_weight_list();
+      skip_comment("weights");
     } else if (scanner_.accept("must")) {
-      if (scanner_.accept("multiply") && scanner_.accept("by")) return read_multiplier();
+      // Arjun 2.5 writes the second spelling.
+      if (!scanner_.accept("multiply") && !scanner_.accept("mutiply")) return skip_comment("must");
+      scanner_.accept("by") ? read_multiplier() : skip_comment("must multiply");
     } else if (scanner_.accept("t")) {
       read_type();
+      scanner_.rest_of_line();
+    } else {
+      skip_comment();
     }
-    scanner_.rest_of_line();
+  }
+
+  /// For a comment of which the words `taken` have been read.
+  void skip_comment(std::string_view taken = {}) {
+    constexpr std::size_t enough = 64;  // for any directive, and the first of its numbers
+    const std::string_view near = nearest_directive(scanner_.rest_of_line(enough).insert(0, taken));
+    if (!near.empty()) scanner_.warn({"this is nearly '", near, "', but is read as a comment"});
   }
 
   void read_projection(ProjectionLines::Kind kind = ProjectionLines::Kind::shown) {

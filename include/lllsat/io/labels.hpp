@@ -42,23 +42,28 @@ inline bool is_converted(std::string_view name) {
   return special.find(word += ' ') != std::string_view::npos;
 }
 
-/// A cell of the CSV header. A leading apostrophe tells a spreadsheet that the cell is text.
+/// A cell of the CSV header. A leading apostrophe tells a spreadsheet that the cell is text. One
+/// that splits on semicolons ignores our quotes, so what follows each is a cell too.
 inline std::string csv_label(const Cnf& formula, int variable) {
   std::string name{formula.name(variable)};
   if (name.empty()) return std::to_string(variable);
-  if (is_converted(name)) name.insert(name.begin(), '\'');
+  for (std::size_t cell = 0; cell < name.size(); ++cell) {
+    if ((cell == 0 || name[cell - 1] == ';') && is_converted(std::string_view{name}.substr(cell)))
+      name.insert(cell, 1, '\'');
+  }
   return in_quotes(name, '"');
 }
 
 }  // namespace detail
 
 /// A variable as one word of a line: its name, in double quotes if it could be taken for a number,
-/// a sign or several words, or else its number.
+/// a sign or several names, or else its number.
 inline std::string label(const Cnf& formula, int variable) {
   const std::string_view name = formula.name(variable);
   if (name.empty()) return std::to_string(variable);
   bool plain = detail::starts_name(name[0]);
-  for (const char c : name) plain = plain && c != ' ' && c != '"' && !detail::is_control(c);
+  for (const char c : name) plain = plain && !detail::is_control(c);
+  plain = plain && name.find_first_of(" \",;") == std::string_view::npos;
   return plain ? std::string{name} : detail::in_quotes(name, '\\');
 }
 

@@ -33,7 +33,7 @@ class MultiplierLines {
       }
       whole_.power_of_two = static_cast<std::uint32_t>(power);
     } else if (all_digits(word) && saturated(word) != 0) {
-      if (word.size() + whole_.digits.size() > Scanner::max_word) too_long();
+      if (word.size() + whole_.digits.size() > max_word) too_long();
       whole_.digits = product(whole_.digits, word);
     } else if (const auto factor = parse_weight(word)) {
       factor_ = times(factor_, *factor);

@@ -29,6 +29,12 @@ class ProjectionLines {
   /// The list to which a line of this kind adds.
   std::vector<int>& list(Kind kind) { return of(kind) ? *of(kind) : of(kind).emplace(); }
 
+  /// For a header whose format is a projected one.
+  void promise() {
+    is_promised_ = true;
+    header_line_ = scanner_.line();
+  }
+
   /// The competition of 2021 gave the size of the projection as a third number of the header.
   void expect(int size) {
     expected_ = size;
@@ -41,10 +47,11 @@ class ProjectionLines {
     const bool projected = of(Kind::shown).has_value();
     if (projected) formula.set_projection(std::move(list(Kind::shown)));
     if (projected) formula.set_determined(std::move(list(Kind::determined)));
-    if (header_line_ != 0) check_header(formula);
+    const bool is_replaced = options.projection || options.choose_projection;
+    if (header_line_ != 0) check_header(formula, is_replaced || !options.keep_projection);
 
     if (!options.keep_projection) formula.clear_projection();
-    if (!options.projection && !options.choose_projection) return projected;
+    if (!is_replaced) return projected;
     std::vector<int> shown =
         options.projection ? *options.projection : options.choose_projection(formula);
     for (const int variable : shown) {
@@ -72,21 +79,26 @@ class ProjectionLines {
     }
   }
 
-  LLLSAT_COLD void check_header(const Cnf& formula) const {
+  LLLSAT_COLD void check_header(const Cnf& formula, bool is_set_aside) const {
     if (!formula.projection()) {
+      if (is_promised_ && is_set_aside) return;
       scanner_.fail_at(header_line_,
-                       {"the header has more than its two numbers, and the file has no "
-                        "projection for the third to count"});
+                       {is_promised_ ? "the header promises a projection, and the file has no 'vp' "
+                                       "or 'c p show' line: is it cut short?"
+                                     : "the header has more than its two numbers, and the file has "
+                                       "no projection for the third to count"});
     }
-    if (std::ssize(*formula.projection()) == expected_) return;
-    scanner_.warn_at(header_line_, {"the header declares ", expected_, " projected variables, but ",
-                                    formula.projection()->size(), " are listed"});
+    if (!expected_ || std::ssize(*formula.projection()) == *expected_) return;
+    scanner_.warn_at(header_line_,
+                     {"the header declares ", *expected_, " projected variables, but ",
+                      formula.projection()->size(), " are listed"});
   }
 
   Scanner& scanner_;
   std::array<std::optional<std::vector<int>>, 3> lists_;
-  int expected_ = 0;
-  std::uint64_t header_line_ = 0;  // 0 unless it had a third number
+  bool is_promised_ = false;
+  std::optional<int> expected_;
+  std::uint64_t header_line_ = 0;  // 0 unless it spoke of a projection
 };
 
 }  // namespace lllsat::detail

@@ -23,13 +23,13 @@ namespace lllsat::detail {
 
 class Scanner {
  public:
-  static constexpr std::size_t max_word = 32768;
   /// What a weight, an xor or a projection line is charged, for the time and memory that it takes.
   static constexpr std::uint64_t directive_cost = 16;
 
   Scanner(const ByteSource& source, const ReadOptions& options, const std::string& name)
       : options_(options), name_(name), decoder_(source, name), window_(2 * max_word) {}
 
+  [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::uint64_t line() const { return line_; }
   /// Whether no word has been taken from this line.
   [[nodiscard]] bool at_line_start() const { return line_ != last_word_line_; }

@@ -20,8 +20,14 @@ namespace lllsat::detail {
 
 class TextDecoder {
  public:
-  TextDecoder(const ByteSource& source, const std::string& name) : source_(source), name_(name) {
+  /// In a dialogue it never waits for more than the rest of a character, and leaves carriage
+  /// returns as they are.
+  TextDecoder(const ByteSource& source, const std::string& name, bool is_dialogue = false)
+      : source_(source), name_(name), is_dialogue_(is_dialogue) {
     load();
+    // Plain text starts with none of these, and the marks of other text have at most four bytes.
+    if (raw_.starts_with('\0') || (!raw_.empty() && static_cast<std::uint8_t>(raw_[0]) >= 0xEF))
+      load_up_to(4);
     refuse_other_formats();
     const std::string_view start = raw_;
     if (start.starts_with("\xEF\xBB\xBF")) {
@@ -29,14 +35,16 @@ class TextDecoder {
     } else if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF")) {
       encoding_ = start[0] == '\xFF' ? Encoding::utf16_little : Encoding::utf16_big;
       raw_.erase(0, 2);
-    } else if (start.size() >= 4 && (start[0] == 0) != (start[1] == 0) &&
-               (start[0] == 0) == (start[2] == 0) && (start[1] == 0) == (start[3] == 0)) {
+    } else if (start.size() >= 2 && (start[0] == 0) != (start[1] == 0) &&
+               (start.size() < 4 ||
+                ((start[0] == 0) == (start[2] == 0) && (start[1] == 0) == (start[3] == 0)))) {
       encoding_ = start[1] == 0 ? Encoding::utf16_little : Encoding::utf16_big;
     }
     decode();
     // A stray carriage return may stand in a comment, so it ends lines only where it is the rule.
     const auto feeds = std::count(decoded_.begin(), decoded_.end(), '\n');
-    returns_end_lines_ = std::count(decoded_.begin(), decoded_.end(), '\r') > 2 * feeds;
+    returns_end_lines_ =
+        !is_dialogue && std::count(decoded_.begin(), decoded_.end(), '\r') > 2 * feeds;
   }
 
   /// As a ByteSource.
@@ -54,12 +62,21 @@ class TextDecoder {
 
  private:
   enum class Encoding : std::uint8_t { bytes, utf16_little, utf16_big };
-  static constexpr std::size_t block = 8192;  // even, so that no UTF-16 unit is split
+  static constexpr std::size_t block = 8192;
 
   void load() {
     raw_.resize(block);
-    raw_.resize(read_fully(source_, raw_));
-    ended_ = raw_.size() < block;
+    raw_.resize(source_(raw_));
+    ended_ = raw_.empty();
+    if (!is_dialogue_) load_up_to(block);
+  }
+
+  void load_up_to(std::size_t size) {
+    const std::size_t had = raw_.size();
+    if (ended_ || had >= size) return;
+    raw_.resize(size);
+    raw_.resize(had + read_fully(source_, std::span{raw_}.subspan(had)));
+    ended_ = raw_.size() < size;
   }
 
   void refuse_other_formats() const {
@@ -83,6 +100,7 @@ class TextDecoder {
     used_ = 0;
     decoded_.clear();
     if (encoding_ == Encoding::bytes) return decoded_.swap(raw_);
+    load_up_to(raw_.size() + raw_.size() % 2);
     if (raw_.size() % 2 != 0) {
       throw ReadError(name_, 0, "the UTF-16 text ends inside a character: the file is cut short");
     }
@@ -115,6 +133,7 @@ class TextDecoder {
 
   const ByteSource& source_;
   const std::string& name_;
+  bool is_dialogue_;
   Encoding encoding_ = Encoding::bytes;
   bool returns_end_lines_ = false;
   bool ended_ = false;

@@ -13,6 +13,9 @@
 
 namespace lllsat::detail {
 
+/// The most bytes in a word that is no comment.
+inline constexpr std::size_t max_word = 32768;
+
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// Control-Z is among these because DOS editors end a file with it.

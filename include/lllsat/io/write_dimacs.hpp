@@ -1,11 +1,16 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdlib>
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
@@ -29,9 +34,50 @@ inline bool is_implied_complement(const Cnf& formula, int literal) {
   return own != nullptr && other != nullptr && own->complement && own->has_fraction_of(*other);
 }
 
+/// With no needless zero, and no exponent inside a fraction, which other readers refuse.
+LLLSAT_COLD inline std::optional<std::string> plain_text(Numeral number) {
+  for (Decimal* part : {&number.top, &number.bottom}) {
+    std::string& digits = part->digits;
+    digits.erase(0, std::min(digits.find_first_not_of('0'), digits.size() - 1));
+    for (; digits.size() > 1 && digits.back() == '0'; ++part->exponent) digits.pop_back();
+  }
+  if (number.rounded.is_zero()) return "0";
+  number.top.exponent -= std::exchange(number.bottom.exponent, 0);
+  const auto tens = static_cast<std::size_t>(std::abs(number.top.exponent));
+  if (tens > (number.bottom == Decimal{} ? max_decimal_exponent : max_word / 4)) return {};
+  if (number.bottom != Decimal{})
+    (std::exchange(number.top.exponent, 0) > 0 ? number.top : number.bottom)
+        .digits.append(tens, '0');
+  return to_text(number);
+}
+
+/// The numbers of the lines `c MUST MULTIPLY BY`. Ganak heeds only the last line, and no power, so
+/// it is one plain number unless that would be too long to read back.
+LLLSAT_COLD inline std::vector<std::string> multiplier_texts(const Cnf& formula) {
+  const Multiplier& multiplier = formula.multiplier();
+  const std::string factor = weight_text(formula, factor_key, formula.factor());
+  const std::size_t most_digits = multiplier.digits.size() + multiplier.power_of_two / 3 + 1;
+  if (most_digits >= max_word)
+    return {factor, multiplier.digits, text({"2**", multiplier.power_of_two})};
+
+  std::string whole = "1";
+  for (auto bit = static_cast<unsigned>(std::bit_width(multiplier.power_of_two)); bit-- > 0;)
+    whole = product(product(whole, whole), (multiplier.power_of_two >> bit) % 2 == 1 ? "2" : "1");
+  whole = product(whole, multiplier.digits);
+  if (formula.factor() == 1 && formula.written_weight(factor_key) == nullptr) return {whole};
+
+  std::optional<Numeral> all = parse_weight(factor);
+  if (all) all = product(*all, *parse_weight(whole));
+  // A plain one is read back as a float, so it is written as that would be.
+  if (all && all->is_plain()) all = parse_weight(all->rounded.value().to_string(17));
+  if (const auto joined = all ? plain_text(*all) : std::nullopt) return {*joined};
+  return {factor, whole};
+}
+
 }  // namespace detail
 
 /// Writes a formula in the Model Counting Competition's dialect, which `read_dimacs` reads back.
+/// One with cardinality constraints is written as KNF.
 inline void write_dimacs(const Cnf& formula, const ByteSink& sink) {
   std::string pending;
   const auto end_line = [&] {
@@ -56,7 +102,7 @@ inline void write_dimacs(const Cnf& formula, const ByteSink& sink) {
     for (char& c : name) c = c == '\n' || c == '\r' ? ' ' : c;
     if (!name.empty()) line({"c ", variable, " ", name});
   }
-  line({"p cnf ", formula.variable_count(), " ",
+  line({formula.cardinality_count() == 0 ? "p cnf " : "p knf ", formula.variable_count(), " ",
         formula.clause_count() + formula.xor_count() + formula.cardinality_count()});
   if (formula.projection()) list("c p show ", *formula.projection());
   if (formula.projection() && !formula.determined().empty())
@@ -68,13 +114,9 @@ inline void write_dimacs(const Cnf& formula, const ByteSink& sink) {
     // Left out, the other literal would be read as 1 - W.
     if (!weights.entries().contains(-literal)) line({"c p weight ", -literal, " 1 0"});
   }
-  if (formula.factor() != 1 || formula.written_weight(detail::factor_key) != nullptr) {
-    line({"c MUST MULTIPLY BY ",
-          detail::weight_text(formula, detail::factor_key, formula.factor())});
+  for (const std::string& number : detail::multiplier_texts(formula)) {
+    if (number != "1") line({"c MUST MULTIPLY BY ", number, " 0"});
   }
-  const Multiplier& multiplier = formula.multiplier();
-  if (multiplier.digits != "1") line({"c MUST MULTIPLY BY ", multiplier.digits});
-  if (multiplier.power_of_two != 0) line({"c MUST MULTIPLY BY 2**", multiplier.power_of_two});
   for (std::size_t i = 0; i < formula.clause_count(); ++i) list("", formula.clause(i));
   for (std::size_t i = 0; i < formula.xor_count(); ++i) list("x ", formula.xor_clause(i));
   for (std::size_t i = 0; i < formula.cardinality_count(); ++i)
