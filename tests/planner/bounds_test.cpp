@@ -2,6 +2,8 @@
 
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <vector>
 
 #include "lllsat/lllsat.hpp"
 #include "lllsat/route/annealing_bound.hpp"
@@ -84,6 +86,21 @@ TEST_CASE("Infinite effort goes on until the time limit, which leaves bounds") {
   CHECK((result.lower.log() <= std::lgamma(31) && std::lgamma(31) <= result.upper.log()));
   const lllsat::CountResult at_once = lllsat::count(lllsat::Cnf{10, {{1, 2}}}, {.time_limit = 0});
   CHECK((at_once.lower == 0 && at_once.upper >= 1024 && at_once.upper < 1025));
+}
+
+TEST_CASE("No upper bound counts the helpers of a constraint") {
+  std::vector<int> all(60);
+  std::iota(all.begin(), all.end(), 1);
+  lllsat::Cnf formula = lllsat::random_formula(60, 5, 10);
+  formula.add_at_most(30, all);
+  const lllsat::StopSource source;
+  const auto stop_in_the_race = [&](const lllsat::Progress& progress) {
+    if (progress.phase == "exact search") source.request_stop();
+  };
+  const lllsat::CountResult result =
+      lllsat::count(formula, {.stop = source.get_token(), .progress = stop_in_the_race});
+  REQUIRE(result.status == lllsat::Status::cancelled);
+  CHECK(result.upper.log() < 60 * std::log(2) + 1e-9);
 }
 
 TEST_CASE("The bounds of a stopped call are not those of the call before it") {

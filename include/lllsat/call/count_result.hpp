@@ -91,16 +91,26 @@ inline WideFloat outwards(double log, double direction, double rounding) {
   result.upper_confidence = compiled.upper() < 0 ? confidence : 1;
 }
 
-/// For a call that ended before it had any parts: no count is beyond that of no clauses at all.
-[[gnu::cold]] inline void set_plainest_bounds(const Job& job, const Ball& multiplier,
-                                              CountResult& result) {
+/// No count is beyond that of no clauses at all. That is all there is to say of a call that ended
+/// before it had any parts, and it can be sharper than their bounds, which range over helpers too.
+[[gnu::cold]] inline void apply_plainest_bounds(const Job& job, const Ball& multiplier,
+                                                CountResult& result) {
   const Cnf& formula = *job.formula;
   Problem everything{static_cast<Variable>(formula.variable_count()), {}, job.tables.literals, {}};
   everything.hidden = projected_away(formula, everything);
   const WideFloat high = outwards(log_of_everything(everything), 1,
                                   16 * unit_roundoff * (100.0 + formula.variable_count()));
-  set_interval(multiplier, has_negative(job.tables.literals) ? -high : 0, high, result);
-  result.confidence = result.upper_confidence = 1;
+  CountResult plainest;
+  set_interval(multiplier, has_negative(job.tables.literals) ? -high : 0, high, plainest);
+  if (result.confidence == 0 || result.lower < plainest.lower || plainest.upper < result.lower) {
+    result.lower = plainest.lower;
+    result.confidence = 1;
+  }
+  if (result.upper_confidence == 0 || plainest.upper < result.upper ||
+      result.upper < plainest.lower) {
+    result.upper = plainest.upper;
+    result.upper_confidence = 1;
+  }
 }
 
 }  // namespace lllsat::detail

@@ -120,9 +120,8 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
   if (unanswered != nullptr && unanswered->failure) {
     set_bounds(job, *unanswered, compiled_product(job, *unanswered, unanswered->weighing, {}, {}),
                result);
-  } else {
-    set_plainest_bounds(job, multiplier_of<Ball>(*job.formula), result);
   }
+  apply_plainest_bounds(job, multiplier_of<Ball>(*job.formula), result);
 });
 
 /// A count, with an exact one also given as a Number.
