@@ -3,6 +3,10 @@
 // Sampling and counting across MPI processes. Every process of the communicator makes the same
 // call, with the same formula and options, and the result is the one that a single process gives.
 // If any process throws, all do; if any ends early, the answer is unknown on all.
+//
+// The library's threads never call MPI. So the level MPI_THREAD_FUNNELED will do for calls from the
+// main thread, and MPI_THREAD_SERIALIZED for calls from another. Plain MPI_Init promises only
+// MPI_THREAD_SINGLE, and then needs `threads = 1`.
 
 #include <mpi.h>
 
@@ -132,23 +136,28 @@ class MpiTeam {
 
 namespace mpi {
 
-/// Each process draws a range of the stream. Rank 0 gets all the samples, or none.
+/// Each process draws a range of the stream. Rank 0 gets all the samples, or none. A `distinct`
+/// sample depends on all before it, so rank 0 draws those alone.
 template <class Rng = DefaultRng, detail::NotOptions Weighting>
 SampleResult sample(MPI_Comm communicator, const Cnf& formula, const Weighting& weighting,
                     Options options = {}) {
   static_assert(detail::Seedable<Rng>, "lllsat: MPI needs a generator with numbered streams");
   const detail::MpiTeam team{communicator};
   const Cluster cluster = team.cluster();
-  const std::uint64_t share =
-      (options.samples / cluster.size / detail::lane_count + 1) * detail::lane_count;
-  const std::uint64_t before = std::min(options.samples, share * cluster.rank);
   const std::uint64_t total = options.samples;
-  options.first_sample += before;
-  options.samples = std::min(share, options.samples - before);
+  if (options.distinct) {
+    options.samples = cluster.rank == 0 ? total : 0;
+  } else {
+    const std::uint64_t share =
+        (total / cluster.size / detail::lane_count + 1) * detail::lane_count;
+    const std::uint64_t before = std::min(total, share * cluster.rank);
+    options.first_sample += before;
+    options.samples = std::min(share, total - before);
+  }
   std::vector<std::uint64_t> room;
   auto result = team.together<SampleResult>([&] {
     SampleResult own = lllsat::sample<Rng>(formula, weighting, options);
-    if (cluster.rank == 0 && own.answered())
+    if (cluster.rank == 0 && own.answered() && !options.distinct)
       room.resize((total - own.drawn) * own.samples.words_per_sample());
     return own;
   });

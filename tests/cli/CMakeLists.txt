@@ -25,7 +25,7 @@ if(TEST program/limits)
 endif()
 
 if(TARGET example_mpi_sample_count AND TARGET lllsat_cli)
-  foreach(source ../mpi/pending_send.cpp ../released/api_1_0.cpp)
+  foreach(source ../mpi/pending_send.cpp ../mpi/distinct_samples.cpp ../released/api_1_0.cpp)
     cmake_path(GET source STEM name)
     add_executable(${name} ${source})
     target_compile_options(${name} PRIVATE -O0)
@@ -34,6 +34,7 @@ if(TARGET example_mpi_sample_count AND TARGET lllsat_cli)
   lllsat_add_test(program/mpi ${CMAKE_COMMAND} -E env LLLSAT_MPIRUN=${MPIEXEC_EXECUTABLE}
                   LLLSAT_MPI_EXAMPLE=$<TARGET_FILE:example_mpi_sample_count>
                   LLLSAT_PENDING_SEND=$<TARGET_FILE:pending_send>
+                  LLLSAT_DISTINCT_SAMPLES=$<TARGET_FILE:distinct_samples>
                   LLLSAT_API_1_0=$<TARGET_FILE:api_1_0>
                   ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/mpi_test.py)
   set_tests_properties(program/mpi PROPERTIES PROCESSORS 2)

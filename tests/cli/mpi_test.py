@@ -45,6 +45,10 @@ class Mpi(ProgramTest):
         result = mpirun(2, program="LLLSAT_PENDING_SEND")
         self.assertEqual(result.returncode, 0, result.stderr)
 
+    def test_distinct_samples_are_those_of_one_process(self) -> None:
+        result = mpirun(2, program="LLLSAT_DISTINCT_SAMPLES")
+        self.assertEqual(result.returncode, 0, result.stderr)
+
     def test_a_program_written_for_the_first_release(self) -> None:
         result = mpirun(1, program="LLLSAT_API_1_0")
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
