@@ -7,6 +7,8 @@ if(NOT TARGET lllsat::compiled)
   add_library(lllsat_compiled STATIC EXCLUDE_FROM_ALL
               ${CMAKE_CURRENT_BINARY_DIR}/lllsat_implementation.cpp)
   add_library(lllsat::compiled ALIAS lllsat_compiled)
+  # So that it can go into a shared library.
+  set_target_properties(lllsat_compiled PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_definitions(lllsat_compiled INTERFACE LLLSAT_SEPARATE)
   target_link_libraries(lllsat_compiled PUBLIC lllsat::lllsat)
 endif()

@@ -23,8 +23,8 @@ consume() {
   cmake -S consumer -B "$way" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@" >/dev/null
   cmake --build "$way" >/dev/null
   "$way/consumer" || fail "$way gives a wrong answer"
-  ! sed 's/ -DLLLSAT_SEPARATE//' "$way/compile_commands.json" | grep -E ' -(W|O|f|m|D)' ||
-    fail "$way leaks flags"
+  ! sed -E 's/ -DLLLSAT_SEPARATE//; /(lllsat_compiled|plug_in)\.dir/s/ -(fPIC|Dplug_in_EXPORTS)//g' \
+    "$way/compile_commands.json" | grep -E ' -(W|O|f|m|D)' || fail "$way leaks flags"
   [[ $* == *compiled* || -z $(find "$way" -name 'liblllsat*') ]] || fail "$way builds the library unasked"
   ! grep -iE '^(CLI11|Catch2|ZLIB|LIBLZMA|GMP|MPI|benchmark|CPACK)' "$way/CMakeCache.txt" ||
     fail "$way looks for more than a compiler"

@@ -16,6 +16,10 @@ endif()
 
 add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE ${LIBRARY})
+if(LIBRARY STREQUAL "lllsat::compiled")
+  add_library(plug_in SHARED main.cpp)
+  target_link_libraries(plug_in PRIVATE ${LIBRARY})
+endif()
 
 if(TARGET lllsat)
   get_directory_property(targets DIRECTORY ${lllsat_SOURCE_DIR} BUILDSYSTEM_TARGETS)
