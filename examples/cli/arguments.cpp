@@ -4,6 +4,7 @@
 #include <functional>
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/sample_writer.hpp"
 #include "names.hpp"
+#include "other_tools.hpp"
 #include "settings.hpp"
 #include "values.hpp"
 
@@ -82,8 +84,29 @@ class Flags {
     input_limits();
   }
 
+  /// Declares those of `words` that are flags of other tools. Help does not list them.
+  void declare_foreign(std::span<const char* const> words) {
+    group_ = "";
+    for (const std::string_view word : words) {
+      const std::string name{word.substr(0, word.find('='))};
+      if (!name.starts_with("--") || app_.get_option_no_throw(name) != nullptr) continue;
+      if (name == "--mode") {
+        value(name, "N", "", check_ganak_mode);
+      } else if (name == "--prob") {
+        // At 0 Ganak's count is certain, and otherwise all but certain.
+        value(name, "N", "", [this](Text text) { is_certain_ = parse_whole(text) == 0; });
+      } else if (const ForeignFlag* const flag = foreign_flag(name)) {
+        value(name, "X", "", [this, name, flag](Text /*text*/) {
+          if (!flag->advice.empty()) throw std::invalid_argument(std::string{flag->advice});
+          settings_.ignored_flags.push_back(name);
+        });
+      }
+    }
+  }
+
   /// Settles what depends on several flags.
   void conclude() {
+    if (is_certain_) settings_.options.require = lllsat::Guarantee::exact;
     const bool csv = settings_.writing.format == lllsat::SampleFormat::csv;
     settings_.writing.names =
         names_.value_or(csv || (settings_.json && settings_.command == Command::marginals));
@@ -111,7 +134,7 @@ class Flags {
 
  private:
   /// A flag with one value. Given again, it calls `set` again.
-  CLI::Option* value(const char* names, const char* type, const char* help,
+  CLI::Option* value(Text names, const char* type, const char* help,
                      const std::function<void(Text)>& set) {
     const auto each = [set, names](const CLI::results_t& texts) {
       try {
@@ -261,6 +284,7 @@ class Flags {
   Settings& settings_;
   const char* group_ = "Options";
   std::optional<bool> names_;
+  bool is_certain_ = false;
   std::vector<std::string> family_;
 };
 
@@ -277,6 +301,7 @@ std::optional<Settings> parse(int argc, const char* const* argv, std::string& re
     if (first != name) return;
     settings.command = command;
     flags.emplace(sub, settings).declare();
+    flags->declare_foreign({argv, static_cast<std::size_t>(argc)});
   };
   add("sample", Command::sample, "Draw independent solutions, one to a line");
   add("count", Command::count, "Count the solutions");

@@ -15,6 +15,7 @@
 
 #include "descriptor.hpp"
 #include "lllsat/io/dimacs.hpp"
+#include "lllsat/io/text_lines.hpp"
 
 namespace cli {
 namespace {
@@ -212,21 +213,10 @@ lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options) {
 
 void read_lines(const std::string& path, const lllsat::StopToken& stop,
                 const std::function<void(const std::string&)>& take) {
-  constexpr std::size_t longest = std::size_t{1} << 30U;  // ends a stream that has no line feeds
   const lllsat::ReadOptions options{.name = path == "-" ? "standard input" : path, .stop = stop};
   StoredBytes stored{path, options};
-  std::string line;
-  const auto end_line = [&] {
-    if (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
-    if (line.ends_with('\r')) line.pop_back();
-    take(std::exchange(line, {}));
-  };
-  std::vector<char> block(65536);
-  for (std::size_t got = 0; (got = stored.read(block)) != 0;) {
-    for (const char c : std::span{block}.first(got)) c == '\n' ? end_line() : line.push_back(c);
-    if (line.size() > longest) stored.fail("a line is over 1 GiB long");
-  }
-  if (!line.empty()) end_line();
+  lllsat::read_text_lines([&](std::span<char> into) { return stored.read(into); }, options.name,
+                          take);
 }
 
 }  // namespace cli

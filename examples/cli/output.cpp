@@ -4,17 +4,15 @@
 #include <sys/stat.h>
 
 #include <chrono>
-#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <utility>
 
 #include "descriptor.hpp"
+#include "replacing.hpp"
 
 namespace cli {
 namespace {
-
-using FileStatus = struct stat;
 
 bool same_file(const FileStatus& a, const FileStatus& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
@@ -44,8 +42,8 @@ void Output::open(const std::string& path, const std::string& input) {
   name_ = path;
   FileStatus file{};
   if (stat(path.c_str(), &file) != 0) {
-    if (errno != ENOENT) fail_with_errno("cannot write to " + name_);
-    return open_temporary(path, false, new_file_mode());
+    if (errno != ENOENT) fail();
+    return open_temporary(path, nullptr);
   }
   const bool regular = S_ISREG(file.st_mode);
   if (regular && is_input(input, file)) throw std::runtime_error(path + " is the input as well");
@@ -56,63 +54,76 @@ void Output::open(const std::string& path, const std::string& input) {
     return;
   }
   if (regular && !path.starts_with("/dev/fd/") && !path.starts_with("/proc/")) {
-    return open_temporary(path, true, file.st_mode & 0777U);
+    return open_temporary(path, &file);
   }
   descriptor_ = ::open(path.c_str(), O_WRONLY | O_APPEND | O_NOCTTY);
-  if (descriptor_ < 0) fail_with_errno("cannot write to " + name_);
+  if (descriptor_ < 0) fail();
 }
 
-void Output::open_temporary(const std::string& path, bool exists, mode_t mode) {
-  if (exists && access(path.c_str(), W_OK) != 0) fail_with_errno("cannot write to " + name_);
+void Output::open_temporary(const std::string& path, const FileStatus* existing) {
   std::filesystem::path target = path;
   while (is_symlink(target)) target = target.parent_path() / read_symlink(target);
-  std::string temporary = target.parent_path() / ".lllsat-XXXXXX";
   const std::lock_guard lock{naming_};
-  descriptor_ = mkstemp(temporary.data());
-  if (descriptor_ < 0) fail_with_errno("cannot write to " + name_);
-  fchmod(descriptor_, mode);  // some file systems have no modes
+  // Opened now, so that a file that may not be written fails the run before any work is done.
+  if (existing != nullptr && (existing_ = ::open(path.c_str(), O_WRONLY)) < 0) fail();
+  const auto create_in = [&](const std::filesystem::path& folder) {
+    std::string temporary = folder / ".lllsat-XXXXXX";
+    descriptor_ = mkstemp(temporary.data());
+    if (descriptor_ >= 0) temporary_ = std::move(temporary);
+    return descriptor_ >= 0;
+  };
   target_ = target;
-  temporary_ = std::move(temporary);
+  if (!create_in(target.parent_path())) {
+    if (existing == nullptr || !create_in(std::filesystem::temp_directory_path())) fail();
+    return;
+  }
+  may_rename_ =
+      existing == nullptr || (existing->st_nlink == 1 && !has_attributes(existing_) &&
+                              fchown(descriptor_, existing->st_uid, existing->st_gid) == 0);
+  // Some file systems have no modes.
+  fchmod(descriptor_, existing == nullptr ? new_file_mode() : existing->st_mode & 0777U);
 }
+
+void Output::fail() const { fail_with_errno("cannot write to " + name_); }
 
 void Output::write(std::string_view bytes) {
   const std::lock_guard lock{writing_};
   if (write_all(descriptor_, bytes)) return;
   if (errno == EPIPE) throw PipeClosed{};
-  fail_with_errno("cannot write to " + name_);
+  fail();
 }
 
-void Output::rename_to(const std::string& path) {
+void Output::finish_temporary() {
   // Without the sync, a crash could leave the name on a file whose bytes never reached the disk.
   // A network file system may report a failed write only on closing.
-  if ((fsync(descriptor_) != 0 && errno != EINVAL) || close(descriptor_.exchange(-1)) != 0 ||
-      std::rename(temporary_.c_str(), path.c_str()) != 0) {
-    fail_with_errno("cannot write to " + name_);
-  }
-  temporary_.clear();
-  // The same for the new name. A folder that cannot be read cannot be synced, and that is no error.
-  const int folder = ::open((std::filesystem::path{path}.parent_path() / ".").c_str(), O_RDONLY);
-  if (folder < 0) return;
-  fsync(folder);
-  close(folder);
+  if (!sync_and_close(descriptor_.exchange(-1))) fail();
 }
 
 void Output::publish() {
   const std::lock_guard lock{naming_};
-  if (!temporary_.empty()) rename_to(target_);
+  if (temporary_.empty()) return;
+  finish_temporary();
+  const std::string temporary = std::exchange(temporary_, {});
+  if (may_rename_ && rename_durably(temporary, target_)) return;
+  if (existing_ < 0 || !copy_into(temporary, std::exchange(existing_, -1)))
+    fail_with_errno("the output is in " + temporary + ", since it cannot be put into " + name_);
+  unlink(temporary.c_str());
 }
 
 std::string Output::publish_partial() {
   const std::lock_guard lock{naming_};
   if (temporary_.empty()) return {};
+  finish_temporary();
+  const std::string temporary = std::exchange(temporary_, {});
   const bool exists = access(target_.c_str(), F_OK) == 0;
   const std::string beside = target_ + ".partial";
-  rename_to(exists ? beside : target_);
+  if (!rename_durably(temporary, exists ? beside : target_)) return temporary;
   return exists ? beside : "";
 }
 
 void Output::discard() {
   const std::lock_guard lock{naming_};
+  if (existing_ >= 0) close(std::exchange(existing_, -1));
   if (!temporary_.empty()) unlink(temporary_.c_str());
   temporary_.clear();
 }

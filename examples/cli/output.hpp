@@ -1,5 +1,6 @@
 #pragma once
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -10,11 +11,14 @@
 
 namespace cli {
 
+using FileStatus = struct stat;
+
 /// Thrown when nobody reads the output any more.
 struct PipeClosed : std::exception {};
 
 /// Where samples or a generated formula go. A regular file is written under another name, and takes
-/// its own only when all is well; a device or a pipe is written to, never replaced.
+/// its own only when all is well. Where a new file could not be all that the old one was, the bytes
+/// are copied into the old one then. A device or a pipe is written to, never replaced.
 class Output {
  public:
   Output() = default;
@@ -29,9 +33,9 @@ class Output {
 
   void write(std::string_view bytes);
 
-  /// Gives the file its name.
+  /// Gives the file its name. If that fails, the error says where the bytes are.
   void publish();
-  /// The same, but beside an existing file. Returns the path if that is what happened.
+  /// The same, but beside an existing file. Returns the path, unless it is the one asked for.
   std::string publish_partial();
   void discard();
 
@@ -41,13 +45,16 @@ class Output {
   void freeze();
 
  private:
-  void open_temporary(const std::string& path, bool exists, mode_t mode);
-  void rename_to(const std::string& path);
+  void open_temporary(const std::string& path, const FileStatus* existing);
+  void finish_temporary();
+  [[noreturn]] void fail() const;
 
   std::atomic<int> descriptor_ = STDOUT_FILENO;
   std::string name_ = "standard output";
   std::string target_;
   std::string temporary_;  // empty unless a file awaits its name
+  int existing_ = -1;      // the file to be replaced, open for writing
+  bool may_rename_ = false;
   std::mutex naming_;
   std::timed_mutex writing_;
 };

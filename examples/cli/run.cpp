@@ -56,6 +56,8 @@ Run::Run(const Settings& settings)
 
 int Run::execute() {
   output_.open(settings_.output, settings_.input);
+  for (const std::string& flag : settings_.ignored_flags)
+    note(flag + " tunes another tool, and has no effect here");
   const Report report = attempt();
   bar_.clear();
   const int descriptor = report_descriptor();

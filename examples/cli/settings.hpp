@@ -28,9 +28,10 @@ struct Settings {
   lllsat::ReadOptions reading;
   lllsat::WriteOptions writing;
   std::optional<lllsat::Gibbs> gibbs;
-  std::vector<std::string> assumed;    ///< the lists of --assume, which may hold names
-  std::vector<std::string> projected;  ///< and of --project
-  std::optional<std::string> queries;  ///< a path, or "-"
+  std::vector<std::string> assumed;        ///< the lists of --assume, which may hold names
+  std::vector<std::string> projected;      ///< and of --project
+  std::optional<std::string> queries;      ///< a path, or "-"
+  std::vector<std::string> ignored_flags;  ///< other tools' own
   bool fraction = false;
   bool json = false;
   bool verbose = false;

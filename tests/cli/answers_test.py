@@ -27,6 +27,8 @@ class Count(ProgramTest):
             ("p cnf 2 1 / 0", "", "mc", 0),
             ("p cnf 300 1 / 1 2 0", "", "mc", 3 * 2**298),
             ("p cnf 4 1 / x1 -2 3 0", "", "mc", 8),
+            ("p cnf 3 1 / c ind 1 2 0 / 1 2 0 / c MUST MUTIPLY BY 2**3", "", "pmc", 24),
+            ("p knf 3 1 / k -7 -1 -2 -3 0", "", "mc", 8),
             ("p cnf 1 0 / c MUST MULTIPLY BY 2**70 / c MUST MULTIPLY BY 3", "", "mc", 3 * 2**71),
             ("p cnf 4 1 / c ind 1 2 0 / c ind 3 0 / 1 2 0", "", "pmc", 6),
             ("p cnf 4 2 / c p show 2 0 / 1 2 3 0 / 3 4 0", "", "pmc", 2),

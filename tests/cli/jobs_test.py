@@ -40,6 +40,21 @@ class Jobs(ProgramTest):
                 self.assertEqual(process.stdout.readline(), answer + " exact\n")
             self.assertEqual((process.communicate()[0], process.returncode), ("", 0))
 
+    def test_queries_read_the_same_however_they_were_saved(self) -> None:
+        for ending in ("\n", "\r\n", "\r"):
+            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"):
+                data = ending.join(["1", "", "-1", "Café", ""]).encode(encoding)
+                pathlib.Path("queries").write_bytes(data)
+                result = self.answer(ask("count", "c 2 Café / " + SMALL, "--queries", "queries"))
+                self.assertEqual(result.out, "4 exact\n5 exact\n1 exact\n3 exact\n")
+
+    def test_a_printed_name_can_be_assumed(self) -> None:
+        text = "c 1 a / c 2 b / c 3 a,b / p cnf 3 0"
+        self.assertEqual(ask("sample", text, "--names", "--assume=1,2,3").out, 'a b "a,b" 0\n')
+        for assumed, count in [('"a,b"', "4"), ("a,b", "2")]:
+            self.assertEqual(ask("count", text, "--assume", assumed).field("c s exact arb int"),
+                             count)
+
     def test_every_query_gets_one_line(self) -> None:
         pathlib.Path("queries").write_text("Base\nnobody\n9\n-1")
         result = ask("count", "c 1 Base / " + SMALL, "--queries", "queries")

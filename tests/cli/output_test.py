@@ -4,9 +4,11 @@ import csv
 import os
 import pathlib
 import resource
+import shutil
 import stat
 import struct
 import subprocess
+import time
 import unittest
 
 from program import PROGRAM, SMALL, UNSATISFIABLE, ProgramTest, ask, limit, literals, run
@@ -48,6 +50,44 @@ class Destinations(ProgramTest):
         self.assertEqual(stat.S_IMODE(OUT.stat().st_mode), 0o640)
         self.assertTrue(os.path.islink("link"))
         self.assertEqual(sorted(os.listdir()), ["link", "out", "small.cnf"])
+
+    def test_a_file_keeps_its_hard_links(self) -> None:
+        OUT.write_text("old\n" * 100)
+        os.link(OUT, "twin")
+        self.answer(run("sample", "small.cnf", "-n", 5, "-o", OUT))
+        self.assertEqual(pathlib.Path("twin").read_text(), run("sample", "small.cnf", "-n", 5).out)
+        self.assertTrue(OUT.samefile("twin"))
+        self.assertEqual(sorted(os.listdir()), ["out", "small.cnf", "twin"])
+
+    @unittest.skipUnless(os.geteuid() == 0, "only root can act as other users")
+    def test_a_file_keeps_its_owner_whoever_writes_it(self) -> None:
+        owner, other = 12345, 23456
+        # The other user may not be able to reach the build folder.
+        copy = shutil.copy(PROGRAM, "lllsat")
+        expected = run("sample", "small.cnf", "-n", 5).out
+        for writer, folder_mode in [(0, 0o755), (other, 0o777), (other, 0o1777), (other, 0o755)]:
+            with self.subTest(writer=writer, folder=oct(folder_mode)):
+                os.chmod(".", folder_mode)
+                OUT.unlink(missing_ok=True)
+                OUT.write_text("old\n" * 100)
+                OUT.chmod(0o666)
+                os.chown(OUT, owner, owner)
+                self.answer(run("sample", "small.cnf", "-n", 5, "-o", OUT, executable=f"./{copy}",
+                                user=writer, group=writer))
+                self.assertEqual((OUT.read_text(), OUT.stat().st_uid, OUT.stat().st_gid),
+                                 (expected, owner, owner))
+                self.assertEqual(sorted(os.listdir()), [copy, "out", "small.cnf"])
+
+    def test_samples_that_cannot_take_their_name_are_kept(self) -> None:
+        with subprocess.Popen([PROGRAM, "sample", "-", "-n", "2", "-o", OUT],
+                              stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            while len(os.listdir()) == 1 and process.poll() is None:
+                time.sleep(0.01)
+            OUT.mkdir()
+            message = process.communicate(b"1 0\n")[1].decode()
+        (kept,) = pathlib.Path().glob(".lllsat-*")
+        self.assertEqual((process.returncode, kept.read_text()), (1, "1 0\n1 0\n"))
+        self.assertIn(f"the output is in {kept}", message)
 
     def test_a_failed_run_keeps_the_existing_file(self) -> None:
         OUT.write_text("old\n")

@@ -28,6 +28,16 @@ class Usage(ProgramTest):
             self.answer(run("sample", "--samples", "010", "-s", 7, flag, flag[2:], "small.cnf"))
             self.assertEqual(pathlib.Path(flag[2:]).read_text(), expected)
 
+    def test_the_peers_other_flags(self) -> None:
+        for command, flags in [("count", "--arjun 0 --sparse=1 --tdlook 2"),
+                               ("count", "--mode 1 --prob 0"), ("sample", "--multisample 0")]:
+            self.assertEqual(self.answer(run(command, *flags.split(), "small.cnf")).out,
+                             run(command, "small.cnf").out)
+        self.assertIn("--arjun tunes another tool", run("count", "small.cnf", "--arjun", 1).err)
+        self.assertEqual(run("count", "small.cnf", "--prob", 0, "--method", "fast").code, 2)
+        self.refusal(run("sample", "small.cnf", "--kappa", 0.6), "write --require proven -e E")
+        self.refusal(run("count", "small.cnf", "--mode", 2), "no mode '2'")
+
     def test_bad_usage_names_the_value(self) -> None:
         for line, cause in [
             ("", "start with a command"),

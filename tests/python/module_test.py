@@ -71,9 +71,9 @@ class Module(unittest.TestCase):
         formula = lllsat.parse_dimacs(program("generate", 3000, 5, 10))
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-        start = time.monotonic()
+        start = time.process_time()
         self.assertRaises(KeyboardInterrupt, lllsat.count, formula, epsilon=1e-5, time_limit=60)
-        self.assertLess(time.monotonic() - start, 30)
+        self.assertLess(time.process_time() - start, 30)
 
 
 if __name__ == "__main__":
