@@ -155,7 +155,8 @@ class Stopping(ProgramTest):
 
     def test_samples_so_far_never_replace_a_file(self) -> None:
         pathlib.Path("out").write_text("old\n")
-        for _, err in self.each_stop(has_begun_a_file, "sample", "small.cnf", *FOREVER, "-o", "out"):
+        words = ["sample", "small.cnf", *FOREVER, "-o", "out"]
+        for _, err in self.each_stop(has_begun_a_file, *words):
             self.assertEqual(pathlib.Path("out").read_text(), "old\n")
             self.assertIn("out.partial", err)
             self.check_whole(pathlib.Path("out.partial").read_text(), 3, err)

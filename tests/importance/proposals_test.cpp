@@ -124,21 +124,18 @@ TEST_CASE("Short annealing runs with a tilt count and sample right") {
                  });
 }
 
-TEST_CASE("A pool refuses a heavy tail, and its cap cuts a hundredth of a light one") {
+TEST_CASE("A pool refuses a heavy tail, and its cap cuts under a hundredth of a light one") {
   std::vector<double> logs;
   CHECK_FALSE(pareto_pool(0.75, logs).failure().empty());
   CHECK_FALSE(pareto_pool(1.1, logs).failure().empty());
   lllsat::detail::Pool pool = pareto_pool(0.55, logs);
   REQUIRE(pool.failure().empty());
   lllsat::detail::WeightProfile profile = pool.profile();
-  const auto share_cut = [&] {
-    double cut = 0;
-    for (const double log_weight : logs)
-      cut += std::max(0.0, std::exp(log_weight) - std::exp(profile.cap));
-    return cut / std::exp(profile.mean) / profile.draws;
-  };
+  // Of the law itself, whose tail goes on beyond the pool's.
+  const auto share_cut = [&] { return 0.55 * std::exp(profile.cap * (1 - 1 / 0.55)); };
   profile.cut_at_most(0.1);
-  CHECK(std::abs(share_cut() - 0.01) < 1e-9);
-  profile.cut_at_most(0.005);
-  CHECK(share_cut() < 0.005);
+  CHECK(profile.cap == logs[0]);
+  CHECK(share_cut() < 0.01);
+  profile.cut_at_most(0.001);
+  CHECK(share_cut() < 0.001);
 }

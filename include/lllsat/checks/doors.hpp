@@ -20,14 +20,13 @@
 
 #include "lllsat/chain/dynamics.hpp"
 #include "lllsat/checks/frozen.hpp"
+#include "lllsat/checks/scout.hpp"
 #include "lllsat/checks/strict_solution.hpp"
 #include "lllsat/core/dialect.hpp"
 #include "lllsat/core/statistics.hpp"
 #include "lllsat/core/tally.hpp"
-#include "lllsat/core/text.hpp"
 #include "lllsat/formula/evaluate.hpp"
 #include "lllsat/formula/problem.hpp"
-#include "lllsat/solver/solver.hpp"
 #include "lllsat/work/context.hpp"
 
 namespace lllsat::detail {
@@ -129,31 +128,22 @@ inline FlatLists<Literal> find_doors(const Problem& problem, const Batch& batch,
 class DoorProbe {
  public:
   DoorProbe(const Problem& problem, FlatLists<Literal> doors, double work, const Watch& watch)
-      : problem_(problem),
-        doors_(std::move(doors)),
-        visits_(doors_.size()),
-        wanted_(static_cast<std::uint8_t>(std::clamp<std::size_t>(64 / doors_.size(), 1, 16))),
-        occurs_(occurrences(problem, watch)),
-        solver_(problem, watch),
-        work_(as_work(work)) {}
+      : problem_(problem), scout_(problem, work, watch) {
+    scout_.set_doors({std::move(doors)});
+  }
 
   /// Puts solutions from behind the next doors into the probe lanes. False when no door is left.
   bool fill(Batch& batch) {
     constexpr std::size_t lanes_each = 2;
     std::size_t lane = 0;
-    while (next_ < doors_.size() && lane < probe_lanes) {
-      if (visits_[next_] >= wanted_) {
-        ++next_;
-      } else if (enter(batch.bits)) {
-        for (Variable v = 0; v < problem_.variables; ++v) {
-          for (std::size_t copy = 0; copy < lanes_each; ++copy)
-            batch.values[v].set(lane + copy, solver_.value(v));
-        }
-        lane += lanes_each;
+    for (; lane < probe_lanes && scout_.enter(batch.bits); lane += lanes_each) {
+      for (Variable v = 0; v < problem_.variables; ++v) {
+        for (std::size_t copy = 0; copy < lanes_each; ++copy)
+          batch.values[v].set(lane + copy, scout_.value(v));
       }
     }
     inside_.clear();
-    for (std::size_t door = 0; lane > 0 && door < doors_.size(); ++door) {
+    for (std::size_t door = 0; lane > 0 && door < scout_.doors().size(); ++door) {
       batch.watch.poll_at(door);
       Word lanes{};
       std::fill_n(lanes.limbs.begin(), probe_lanes / 64, ~std::uint64_t{0});
@@ -188,7 +178,8 @@ class DoorProbe {
     for (Variable v = 0; v < problem_.variables; ++v) {
       batch.watch.poll_at(v);
       // Switches would only add noise.
-      if (occurs_[Literal::of(v).code].size() + occurs_[Literal::of(v, true).code].size() < 2)
+      const auto& occurs = scout_.occurs();
+      if (occurs[Literal::of(v).code].size() + occurs[Literal::of(v, true).code].size() < 2)
         continue;
       Word same = ~batch.values[v];
       for (std::size_t limb = 0; limb < Word::limb_count; ++limb)
@@ -213,54 +204,13 @@ class DoorProbe {
   };
 
   bool narrow_to(std::size_t door, Word& lanes, const Batch& batch) const {
-    for (const Literal literal : doors_[door]) lanes &= truth(batch.values, literal);
+    for (const Literal literal : scout_.doors()[door]) lanes &= truth(batch.values, literal);
     return lanes.any();
   }
 
-  // Random phases give a start deep behind the door rather than on its step. Visits after the first
-  // also falsify a neighbouring literal, to look into other rooms there.
-  bool enter(RandomBits& bits) {
-    std::vector<Literal> literals(doors_[next_].begin(), doors_[next_].end());
-    const auto clauses = occurs_[(~literals[0]).code];
-    const bool first_visit = visits_[next_]++ == 0;
-    if (!first_visit && !clauses.empty()) {
-      const auto clause = problem_.clauses[clauses[bits.below(clauses.size())]];
-      literals.push_back(~clause[bits.below(clause.size())]);
-    }
-    for (Variable v = 0; v < problem_.variables; ++v) solver_.set_phase(v, (bits.bits() & 1U) != 0);
-    spent_ += problem_.variables + doors_.size();
-    const std::uint64_t used = spent_ + solver_.work_done();
-    const Verdict verdict =
-        used < work_ ? solver_.solve(literals, work_ - used) : Verdict::undecided;
-    if (verdict == Verdict::undecided && first_visit) {
-      throw out_of_effort(
-          text({doors_.size() - next_,
-                " values or patterns never occur in the chains, and are not proved impossible"}));
-    }
-    if (verdict != Verdict::satisfiable) {
-      if (first_visit) visits_[next_] = wanted_;
-      return false;
-    }
-    const auto is_true = [&](Literal literal) {
-      return solver_.value(literal.variable()) != literal.negated();
-    };
-    for (std::size_t door = next_ + 1; door < doors_.size(); ++door) {
-      if (visits_[door] == 0 && std::all_of(doors_[door].begin(), doors_[door].end(), is_true))
-        visits_[door] = 1;
-    }
-    return true;
-  }
-
   const Problem& problem_;
-  FlatLists<Literal> doors_;
-  std::vector<std::uint8_t> visits_;
-  std::uint8_t wanted_;  // visits to each door: more when there are few
-  FlatLists<std::uint32_t> occurs_;
-  Solver solver_;
+  Scout scout_;
   std::vector<Inside> inside_;
-  std::uint64_t work_;
-  std::uint64_t spent_ = 0;
-  std::size_t next_ = 0;
 };
 
 }  // namespace lllsat::detail

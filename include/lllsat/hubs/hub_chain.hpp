@@ -23,6 +23,8 @@ struct Region {
   std::vector<double> chances;         ///< by mark: that it is true, given the others
   double log_weight = 0;               ///< of that solution's marks
   double entropy = 0;                  ///< of the marks there, as `chances` suggest
+
+  [[nodiscard]] double log_mass() const { return log_weight + entropy; }
 };
 
 class HubChain {
@@ -54,12 +56,13 @@ class HubChain {
     return settle();
   }
 
-  [[nodiscard]] double log_weight() const { return log_weight_; }
   [[nodiscard]] std::span<const Literal> state() const { return state_; }
 
-  /// One step for each mark, on the weights to the power `beta`. Returns how much ln of the weight
-  /// rose.
-  [[gnu::noinline]] double sweep(double beta, RandomBits& bits) {
+  /// Of all its steps so far.
+  [[nodiscard]] double share_of_dead_ends() const { return dead_ends_ / std::max(steps_, 1.0); }
+
+  /// One step for each mark. Returns how much ln of the weight rose.
+  [[gnu::noinline]] double sweep(RandomBits& bits) {
     double rise = 0;
     chances_.clear();
     for (std::size_t i = 0; i < marking_.marks().size(); ++i) {
@@ -70,18 +73,20 @@ class HubChain {
         --i;
         continue;
       }
+      steps_ += 1;
+      dead_ends_ += *other == -infinity ? 1 : 0;
       const double gain = *other - log_weight_;
       const double chance = 1 / (1 + std::exp(now.negated() ? -gain : gain));
       chances_.push_back(chance);
       if (*other != -infinity) liked_[now.variable()] = gain > 0 ? ~now : now;
-      if (!bits.coin(1 / (1 + std::exp(-beta * gain)))) continue;
+      if (!bits.coin(1 / (1 + std::exp(-gain)))) continue;
       adopt(*other);
       rise += gain;
     }
     return rise;
   }
 
-  /// After a sweep at `beta` = 1.
+  /// After a sweep.
   [[nodiscard, gnu::noinline]] Region region(RandomBits& bits) {
     settle();
     Region region{std::vector<std::uint8_t>(problem_.variables), chances_, log_weight_};
@@ -140,6 +145,8 @@ class HubChain {
   std::vector<double> chances_;
   double log_weight_ = 0;
   std::uint64_t work_ = 0;
+  double steps_ = 0;
+  double dead_ends_ = 0;
 };
 
 }  // namespace lllsat::detail

@@ -6,23 +6,20 @@
 #include <cstddef>
 #include <cstdint>
 #include <set>
+#include <span>
 #include <vector>
 
+#include "lllsat/formula/evaluate.hpp"
 #include "lllsat/hubs/hub_marking.hpp"
 #include "lllsat/importance/descent.hpp"
-#include "lllsat/importance/outposts.hpp"
 
 namespace lllsat::detail {
 
-/// What to hold a chain to, for each such door of the draws in `batch`: the marks that it implies,
+/// What to hold a chain to, for each such door of the draws in `values`: the marks that it implies,
 /// or, if a draw has those and still cannot pass it, its own shown literals.
-[[gnu::noinline, gnu::cold]] inline FlatLists<Literal> hub_doors(const Problem& problem,
-                                                                 HubMarking& marking,
-                                                                 Descent& descent, Batch& batch,
-                                                                 std::uint64_t work,
-                                                                 const Context& context) {
-  if (marking.marks().empty()) return {};
-  const FlatLists<Literal> doors = doors_of_draws(problem, batch, context);
+[[gnu::noinline, gnu::cold]] inline FlatLists<Literal> hub_doors(
+    const Problem& problem, const FlatLists<Literal>& doors, std::span<const Word> values,
+    HubMarking& marking, Descent& descent, std::uint64_t work) {
   std::set<std::vector<Literal>> known;
   FlatLists<Literal> held;
   for (std::size_t index = 0; index < doors.size(); ++index) {
@@ -34,18 +31,18 @@ namespace lllsat::detail {
     for (const Variable mark : marking.marks()) {
       if (!descent.state().is_set(mark)) continue;
       door.push_back(Literal::of(mark, descent.state().is_false(Literal::of(mark))));
-      lanes &= truth(batch.values, door.back());
+      lanes &= truth(values, door.back());
     }
     if (lanes.any()) {
       const std::size_t lane = lanes.first();
       door.assign(doors[index].begin(), doors[index].end());
       for (const Variable mark : marking.marks())
-        door.push_back(Literal::of(mark, !batch.values[mark].get(lane)));
+        door.push_back(Literal::of(mark, !values[mark].get(lane)));
       if (marking.remainder().solve(door, work) == Verdict::satisfiable) continue;
       door.resize(doors[index].size());
       std::erase_if(door, [&](Literal literal) { return problem.is_hidden(literal.variable()); });
     }
-    if (known.insert(door).second) held.add(door);
+    if (!door.empty() && known.insert(door).second) held.add(door);
   }
   return held;
 }

@@ -44,10 +44,10 @@ class ChoiceDraws final : public Draws {
     return descend([&](Literal /*literal*/, double chance) { return bits.coin(chance); });
   }
 
-  /// ln of the weight that the solution in a lane would have as a draw.
-  double weigh(std::span<const Word> values, std::size_t lane) {
+  /// ln of the weight that a solution would have as a draw.
+  double weigh(FunctionRef<bool(Variable)> solution) {
     return descend([&](Literal literal, double /*chance*/) {
-      return values[literal.variable()].get(lane) != literal.negated();
+      return solution(literal.variable()) != literal.negated();
     });
   }
 

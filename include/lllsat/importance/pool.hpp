@@ -26,18 +26,17 @@ inline double draws_to_meet(double log_excess, Accuracy accuracy) {
 
 /// What a proposal that passed is known by. The first three are logarithms of weights.
 struct WeightProfile {
-  /// The share of the weight above the cap, which bounds a sample's distance from the target law.
-  static constexpr double cut_share = 0.01;
-
   double mean = 0;
   double cap = 0;      ///< a draw of weight w is kept with chance w over this
-  double outpost = 0;  ///< the heaviest, and at least the mean
+  double outpost = 0;  ///< the heaviest fresh solution as a draw, and at least the mean
   double draws = 0;
   double relative_variance = 0;
   double shape = 0;  ///< k in P(weight > w) ~ w^(-1 / k). The mean is infinite from k = 1.
 
   /// Raises the cap to where a tail of that shape leaves at most `epsilon` above it.
   void cut_at_most(double epsilon) {
+    // About the most that lies above the heaviest draw of a pool that passes.
+    constexpr double cut_share = 0.01;
     cap += shape / (1 - shape) * std::log(std::max(cut_share / epsilon, 1.0));
   }
 };
@@ -98,26 +97,13 @@ class Pool {
     return shape_ <= max_shape ? "" : text({"the weights have a heavy tail, of shape ", shape_});
   }
 
-  /// After `failure` gave none.
-  [[nodiscard, gnu::noinline, gnu::cold]] WeightProfile profile() const {
-    // Up to this many draws for a sample, nothing that the pilot saw is cut.
-    constexpr double cheap = 8;
+  /// After `failure` gave none. The cap cuts nothing that was seen: one heavy draw, or none, may be
+  /// all that a pool has of a region with a twentieth of the weight.
+  [[nodiscard]] WeightProfile profile() const {
     const double mean = weights_.log_mean();
     const double draws = weights_.runs();
-    double above = 0;
-    double cap = 0;
-    for (std::size_t cut = 1; cut <= logs_.size(); ++cut) {
-      above += std::exp(logs_[cut - 1] - mean);
-      cap = (above - WeightProfile::cut_share * draws) / static_cast<double>(cut);
-      if (cut == logs_.size() || cap >= std::exp(logs_[cut] - mean)) break;
-    }
-    cap = std::max(cap, std::min(cheap, std::exp(logs_[0] - mean)));
-    return {mean,
-            mean + std::log(cap),
-            std::max(mean, outpost_),
-            draws,
-            draws / weights_.effective_size() - 1,
-            shape_};
+    return {mean,  std::max(logs_[0], outpost_),          std::max(mean, outpost_),
+            draws, draws / weights_.effective_size() - 1, shape_};
   }
 
  private:

@@ -43,7 +43,7 @@ class Draws {
 struct Proposal {
   /// The same streams give the same draws, whatever was opened before.
   std::function<std::unique_ptr<Draws>(const Streams&, const Watch&)> open;
-  WeightProfile profile;
+  WeightProfile profile{};
   double cost = 0;      ///< of a draw
   double bytes = 0;     ///< of one Draws
   std::size_t run = 0;  ///< so many draws repay opening one

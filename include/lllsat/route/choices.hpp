@@ -5,13 +5,13 @@
 #include <memory>
 #include <vector>
 
-#include "lllsat/importance/choice_pilot.hpp"
+#include "lllsat/importance/choice_proposer.hpp"
 #include "lllsat/route/weighted_draws.hpp"
 
 namespace lllsat::routes {
 
 /// Weighted draws that fill in one exactly-one group after another: docs/weighted-draws.md.
-class Choices : public detail::WeightedDraws<detail::ChoicePilot> {
+class Choices : public detail::WeightedDraws {
  public:
   static constexpr Info info{
       .name = "choices",
@@ -43,9 +43,9 @@ class Choices : public detail::WeightedDraws<detail::ChoicePilot> {
     return helpers;
   }
 
-  static std::unique_ptr<detail::ChoicePilot> start(const Task& task, double budget) {
-    return std::make_unique<detail::ChoicePilot>(task.problem(), helpers_of(task), budget,
-                                                 task.terms().bounds, task.context());
+  static std::unique_ptr<detail::Proposer> start(const Task& task, double budget) {
+    return std::make_unique<detail::ChoiceProposer>(task.problem(), helpers_of(task), budget,
+                                                    task.context());
   }
 };
 

@@ -2,13 +2,13 @@
 
 #include <memory>
 
-#include "lllsat/hubs/hub_pilot.hpp"
+#include "lllsat/hubs/hub_proposer.hpp"
 #include "lllsat/route/weighted_draws.hpp"
 
 namespace lllsat::routes {
 
 /// The dial at "the hubs marked", with exact search as Sample: docs/weighted-draws.md.
-class MarkedHubs : public detail::WeightedDraws<detail::HubPilot> {
+class MarkedHubs : public detail::WeightedDraws {
  public:
   static constexpr Info info{
       .name = "marked hubs",
@@ -21,9 +21,9 @@ class MarkedHubs : public detail::WeightedDraws<detail::HubPilot> {
       : WeightedDraws(task, detail::budgets::hubs_pilot, &start) {}
 
  private:
-  static std::unique_ptr<detail::HubPilot> start(const Task& task, double budget) {
-    return std::make_unique<detail::HubPilot>(task.problem(), budget, task.terms().bounds,
-                                              task.context());
+  static std::unique_ptr<detail::Proposer> start(const Task& task, double budget) {
+    return std::make_unique<detail::HubProposer>(task.problem(), budget, task.terms().bounds,
+                                                 task.context());
   }
 };
 

@@ -2,13 +2,13 @@
 
 #include <memory>
 
-#include "lllsat/importance/tempering_pilot.hpp"
+#include "lllsat/importance/tempering_proposer.hpp"
 #include "lllsat/route/weighted_draws.hpp"
 
 namespace lllsat::routes {
 
 /// Weighted draws by annealing the bit-sliced chains: docs/weighted-draws.md.
-class Tempering : public detail::WeightedDraws<detail::TemperingPilot> {
+class Tempering : public detail::WeightedDraws {
  public:
   static constexpr Info info{.name = "tempering",
                              .guarantee = Guarantee::empirical,
@@ -19,9 +19,8 @@ class Tempering : public detail::WeightedDraws<detail::TemperingPilot> {
       : WeightedDraws(task, detail::budgets::tempering_pilot, &start) {}
 
  private:
-  static std::unique_ptr<detail::TemperingPilot> start(const Task& task, double budget) {
-    return std::make_unique<detail::TemperingPilot>(task.problem(), budget, task.terms().bounds,
-                                                    task.context());
+  static std::unique_ptr<detail::Proposer> start(const Task& task, double budget) {
+    return std::make_unique<detail::TemperingProposer>(task.problem(), budget, task.context());
   }
 };
 

@@ -8,17 +8,15 @@
 #include <optional>
 #include <utility>
 
-#include "lllsat/importance/proposal.hpp"
+#include "lllsat/importance/draws_pilot.hpp"
 #include "lllsat/route/budgets.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::detail {
 
-/// `Pilot` has `spent()`, and a `step()` that gives the proposal once it has passed.
-template <class Pilot>
 class WeightedDraws {
  public:
-  using Start = std::unique_ptr<Pilot> (*)(const routes::Task&, double budget);
+  using Start = std::unique_ptr<Proposer> (*)(const routes::Task&, double budget);
 
   WeightedDraws(const routes::Task& task, double budget, Start start)
       : task_(task), budget_(budget), start_(start) {
@@ -34,7 +32,11 @@ class WeightedDraws {
   routes::Standing advance(double work) {
     granted_ += work;
     if (granted_ < delay_) return {};
-    if (!pilot_) pilot_ = start_(task_, budget_ * task_.effort());
+    if (!pilot_) {
+      const double budget = budget_ * task_.effort();
+      pilot_ = std::make_unique<DrawsPilot>(start_(task_, budget), task_.problem(), budget,
+                                            task_.terms().bounds, task_.context());
+    }
     while (!proposal_ && delay_ + pilot_->spent() < granted_) proposal_ = pilot_->step();
     if (!proposal_) return {.spent = granted_ = delay_ + pilot_->spent()};
     pilot_.reset();
@@ -57,7 +59,7 @@ class WeightedDraws {
   Start start_;
   double delay_ = 0;
   double granted_ = 0;
-  std::unique_ptr<Pilot> pilot_;
+  std::unique_ptr<DrawsPilot> pilot_;
   std::optional<Proposal> proposal_;
 };
 

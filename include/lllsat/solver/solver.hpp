@@ -52,6 +52,10 @@ class Solver {
   }
   /// The value to try first, until the search finds reason for another.
   void set_phase(Variable variable, bool value) { phases_[variable] = value ? 1 : 0; }
+  /// From 0 to 1: the highest is decided first, until conflicts say otherwise.
+  void set_priority(Variable variable, double priority) {
+    heap_.set_score(variable, priority * reward_);
+  }
   [[nodiscard]] std::uint64_t work_done() const { return propagator_.meter().work(); }
 
   /// For a solver that outlives the call in which it was made.
