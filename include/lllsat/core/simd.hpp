@@ -62,6 +62,7 @@ struct VectorOf {
 template <std::size_t Bytes, std::size_t Total = sizeof(Word)>
 struct Lanes {
   using Half = Lanes<Bytes, Total / 2>;
+  using Register = typename Half::Register;
   static constexpr std::size_t half = Total / 16;
   Half low, high;
 
@@ -89,6 +90,7 @@ template <std::size_t Bytes, std::size_t Total>
   requires(Total == sizeof(typename VectorOf<Bytes>::Type))
 struct Lanes<Bytes, Total> {
   using Vector = typename VectorOf<Bytes>::Type;
+  using Register = Lanes;
   Vector bits;
 
   // NOLINTBEGIN(cppcoreguidelines-pro-type-reinterpret-cast): Vector may alias any limbs

@@ -39,28 +39,33 @@ struct XoshiroKernel {
       d = (d << 45U) | (d >> 19U);
       return result;
     }
-    LLLSAT_INLINE static Set read(const Word* from) {
-      return {load<L>(from[0]), load<L>(from[1]), load<L>(from[2]), load<L>(from[3])};
+    LLLSAT_INLINE static Set read(const Word* from, std::size_t limb) {
+      return {L::read(&from[0].limbs[limb]), L::read(&from[1].limbs[limb]),
+              L::read(&from[2].limbs[limb]), L::read(&from[3].limbs[limb])};
     }
-    LLLSAT_INLINE void write(Word* to) const {
-      store(to[0], a);
-      store(to[1], b);
-      store(to[2], c);
-      store(to[3], d);
+    LLLSAT_INLINE void write(Word* to, std::size_t limb) const {
+      a.write(&to[0].limbs[limb]);
+      b.write(&to[1].limbs[limb]);
+      c.write(&to[2].limbs[limb]);
+      d.write(&to[3].limbs[limb]);
     }
   };
 
+  // One register of each Word at a time, since the whole state fits only in those of AVX-512.
   template <class L>
   LLLSAT_INLINE void run() const {
-    auto first = Set<L>::read(state.data());
-    auto second = Set<L>::read(&state[4]);
+    using Register = typename L::Register;
     Word* const end = out.data() + out.size();
-    for (Word* to = out.data(); to != end; to += 2) {
-      store(to[0], first.next());
-      store(to[1], second.next());
+    for (std::size_t limb = 0; limb < Word::limb_count; limb += sizeof(Register) / 8) {
+      auto first = Set<Register>::read(state.data(), limb);
+      auto second = Set<Register>::read(&state[4], limb);
+      for (Word* to = out.data(); to != end; to += 2) {
+        first.next().write(&to[0].limbs[limb]);
+        second.next().write(&to[1].limbs[limb]);
+      }
+      first.write(state.data(), limb);
+      second.write(&state[4], limb);
     }
-    first.write(state.data());
-    second.write(&state[4]);
   }
 };
 
