@@ -5,6 +5,7 @@
 #include <memory>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -152,6 +153,16 @@ TEST_CASE("Marked hubs count a few hundred scattered solutions right, or refuse"
   } else {
     CHECK_THAT(outcome.refusal, contains_text("scattered"));
   }
+}
+
+TEST_CASE("A search that stalls on variables that are marked already marks none twice") {
+  using namespace lllsat::detail;
+  const harness::Bench bench{lllsat::random_formula(300, 5, 10)};
+  HubMarking marking{bench.problem, bench.context};
+  for (int stall = 0; stall < 4; ++stall) REQUIRE_FALSE(marking.weigh({}));
+  const std::set<Variable> distinct(marking.marks().begin(), marking.marks().end());
+  CHECK_FALSE(distinct.empty());
+  CHECK(distinct.size() == marking.marks().size());
 }
 
 TEST_CASE("Choices go on drawing until they have met a rare, heavy bonus", "[slow]") {

@@ -61,17 +61,21 @@ class Scout {
     return false;
   }
 
-  /// Finds a solution by deciding the variables in a random order, each by a coin. Every other
-  /// time, the coins follow the weights, and the most lopsided tend to come first.
+  /// Finds a solution by deciding the variables in a random order, each by a coin. Whatever many
+  /// variables imply would then always hold, so two times in three the busy ones tend to come
+  /// first. One of those times, the coins follow the weights and the clauses.
   [[gnu::noinline]] void roam(RandomBits& bits) {
-    const bool is_weighted = roams_++ % 2 == 1 && !problem_.weights.empty();
+    const std::uint64_t manner = roams_++ % 3;
     for (Variable v = 0; v < problem_.variables; ++v) {
       const Literal literal = Literal::of(v);
-      const double lean =
-          is_weighted ? (problem_.weight(literal) / problem_.weight(~literal)).log() : 0;
+      const auto up = static_cast<double>(occurs_[literal.code].size());
+      const auto down = static_cast<double>(occurs_[(~literal).code].size());
+      const double lean = (problem_.weight(literal) / problem_.weight(~literal)).log() +
+                          std::log((1 + up) / (1 + down));
       const double uniform = std::ldexp(static_cast<double>(bits.bits()), -64);
-      solver_.set_phase(v, bits.coin(1 / (1 + std::exp(-lean))));
-      solver_.set_priority(v, std::pow(uniform, 1 / (1 + std::abs(lean))));
+      const double urge = uniform * (manner == 0 ? 1 : up + down + std::abs(lean));
+      solver_.set_phase(v, bits.coin(manner == 2 ? 1 / (1 + std::exp(-lean)) : 0.5));
+      solver_.set_priority(v, urge / (1 + urge));
     }
     spent_ += 16 * std::uint64_t{problem_.variables};
     const Verdict verdict = solve({});

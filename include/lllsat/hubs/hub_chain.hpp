@@ -9,9 +9,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "lllsat/core/statistics.hpp"
 #include "lllsat/hubs/hub_marking.hpp"
 #include "lllsat/importance/descent.hpp"
 
@@ -53,37 +55,46 @@ class HubChain {
     held_.assign(held.begin(), held.end());
     state_.assign(wanted.begin(), wanted.end());
     work_ = work;
+    stays_near_ = false;
+    sweeps_ = 0;
     return settle();
   }
 
   [[nodiscard]] std::span<const Literal> state() const { return state_; }
 
-  /// Of all its steps so far.
-  [[nodiscard]] double share_of_dead_ends() const { return dead_ends_ / std::max(steps_, 1.0); }
+  /// Of its steps so far with nothing held.
+  [[nodiscard]] double share_of_dead_ends() const { return dead_ends_.mean(); }
 
-  /// One step for each mark. Returns how much ln of the weight rose.
-  [[gnu::noinline]] double sweep(RandomBits& bits) {
+  /// For this start, keeps the chain from drifting out of its region. Steps that repair other marks
+  /// are not reversible, and can lead every start out of the heaviest region of all. So the first
+  /// sweep takes none, and later ones only those that gain much.
+  void stay_near() { stays_near_ = true; }
+
+  /// One step for each mark. True once the chain has come to rest.
+  [[gnu::noinline]] bool sweep(RandomBits& bits) {
+    const bool is_settling = sweeps_++ == 0 && stays_near_;
     double rise = 0;
     chances_.clear();
     for (std::size_t i = 0; i < marking_.marks().size(); ++i) {
       const Literal now = values_[i];
+      const bool is_wary = stays_near_ && !is_plain(i);
+      if (is_wary && is_settling) continue;
       const std::optional<double> other = try_with(~now);
       if (!other) {
         settle();
         --i;
         continue;
       }
-      steps_ += 1;
-      dead_ends_ += *other == -infinity ? 1 : 0;
+      if (held_.empty() && !is_settling) dead_ends_.add(*other == -infinity ? 1 : 0);
       const double gain = *other - log_weight_;
       const double chance = 1 / (1 + std::exp(now.negated() ? -gain : gain));
       chances_.push_back(chance);
       if (*other != -infinity) liked_[now.variable()] = gain > 0 ? ~now : now;
-      if (!bits.coin(1 / (1 + std::exp(-gain)))) continue;
+      if ((is_wary && gain < clear_gain) || !bits.coin(1 / (1 + std::exp(-gain)))) continue;
       adopt(*other);
       rise += gain;
     }
-    return rise;
+    return !is_settling && rise <= restless;
   }
 
   /// After a sweep.
@@ -99,6 +110,19 @@ class HubChain {
   }
 
  private:
+  // In ln of the weight: a sweep that gains more has not come to rest.
+  static constexpr double restless = 4;
+  // And a repair that gains more is worth leaving a region for.
+  static constexpr double clear_gain = 6;
+
+  // Whether propagation lets one mark turn round with the others as they are.
+  bool is_plain(std::size_t turned) {
+    bool alive = descent_.restart();
+    for (std::size_t i = 0; i < values_.size(); ++i)
+      alive = alive && descent_.attempt(i == turned ? ~values_[i] : values_[i]);
+    return alive;
+  }
+
   // The weight of the nearest state that has `first`. Nothing if there may be more marks now.
   std::optional<double> try_with(std::optional<Literal> first) {
     bool alive = descent_.restart();
@@ -145,8 +169,9 @@ class HubChain {
   std::vector<double> chances_;
   double log_weight_ = 0;
   std::uint64_t work_ = 0;
-  double steps_ = 0;
-  double dead_ends_ = 0;
+  bool stays_near_ = false;
+  std::size_t sweeps_ = 0;
+  Moments dead_ends_;  // 1 for each step that is one
 };
 
 }  // namespace lllsat::detail

@@ -16,11 +16,12 @@
 namespace lllsat::detail {
 
 /// What to hold a chain to, for each such door of the draws in `values`: the marks that it implies,
-/// or, if a draw has those and still cannot pass it, its own shown literals.
+/// or, if a draw has those and still cannot pass it, its own shown literals. Those in
+/// `known` are left out.
 [[gnu::noinline, gnu::cold]] inline FlatLists<Literal> hub_doors(
     const Problem& problem, const FlatLists<Literal>& doors, std::span<const Word> values,
-    HubMarking& marking, Descent& descent, std::uint64_t work) {
-  std::set<std::vector<Literal>> known;
+    HubMarking& marking, Descent& descent, std::set<std::vector<Literal>> known,
+    std::uint64_t work) {
   FlatLists<Literal> held;
   for (std::size_t index = 0; index < doors.size(); ++index) {
     bool alive = descent.restart();

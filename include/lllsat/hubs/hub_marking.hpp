@@ -31,8 +31,9 @@ class HubMarking {
   [[nodiscard]] std::span<const Variable> marks() const { return marks_; }
   [[nodiscard]] Remainder& remainder() { return remainder_; }
 
-  /// ln of the weight of the solutions with `decisions`, which set every mark. If that takes too
-  /// long it gives nothing, and there may be more marks. Throws GaveUp if they are too many.
+  /// ln of the weight of the solutions with `decisions`, which need not set every mark. If that
+  /// takes too long it gives nothing, and there may be more marks. Throws GaveUp if they are too
+  /// many.
   [[gnu::noinline]] std::optional<double> weigh(std::span<const Literal> decisions) {
     allowance_ = std::min(allowance_ + steady_work, most_work) + for_size_;
     const std::uint64_t before = remainder_.work_done();
@@ -42,8 +43,10 @@ class HubMarking {
     allowance_ = most_work / 2;
     // Steps grow, so that hundreds of marks take only dozens of stalls.
     const std::size_t more = 2 + marks_.size() / 16;
-    for (std::size_t depth = 0; depth < more && remainder_.stalled_on(depth); ++depth)
-      marks_.push_back(*remainder_.stalled_on(depth));
+    for (std::size_t depth = 0; depth < more && remainder_.stalled_on(depth); ++depth) {
+      const Variable hub = *remainder_.stalled_on(depth);
+      if (std::find(marks_.begin(), marks_.end(), hub) == marks_.end()) marks_.push_back(hub);
+    }
     if (marks_.size() > most_marks || ++stalls_ > most_marks)
       throw GaveUp{text({"search still stalls with ", marks_.size(), " variables marked"})};
     return {};

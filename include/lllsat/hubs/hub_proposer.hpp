@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
@@ -68,7 +69,7 @@ class HubProposer final : public Proposer {
     if (is_good && weights.runs() < pool.draws_wanted()) return false;
     // Each round has more draws than the last, so that the one that passes is a fair share of all.
     if (weights.runs() < static_cast<double>(round_size()) * std::pow(1.3, rounds_)) return false;
-    if (++rounds_ > patient_rounds && weights.effective_size() < hopeless_size)
+    if (++rounds_ > patient_rounds && weights.effective_size() < hopeless_size && !was_even_)
       throw GaveUp{failure};
     if (weights.survivors() == 0) return false;
     mixture_.refine(tosses_, log_weights_);
@@ -77,8 +78,10 @@ class HubProposer final : public Proposer {
   }
 
   Doors choose(FlatLists<Literal> doors, const Batch& draws) override {
+    was_even_ = true;
     if (mixture_.marks().empty()) return {};
-    return {hub_doors(problem_, doors, draws.values, marking_, descent_, solver_work()), false};
+    return {hub_doors(problem_, doors, draws.values, marking_, descent_, entered_, solver_work()),
+            false};
   }
 
   Findings test(Scout& scout, const Pool& pool, std::span<const Word> /*draws*/) override {
@@ -120,10 +123,8 @@ class HubProposer final : public Proposer {
   static constexpr double most_dead_ends = 0.7;
   // That does no harm while the marks have about as few states as a pool has draws.
   static constexpr std::size_t few_marks = 10;
-  // A sweep that gains more than this, in ln of the weight, has not come to rest.
-  static constexpr double restless = 4;
-  // A few phases need a mode each. Scattered solutions need one for each that is found.
-  static constexpr std::size_t most_modes = 24;
+  // A rugged feature model can need thirty. Scattered solutions need one for each that is found.
+  static constexpr std::size_t most_modes = 64;
   // With this much effective size for each draw, more draws cost less than refinement.
   static constexpr double good_yield = 0.5;
   // Refinement that ever succeeds has got this far by then.
@@ -146,17 +147,19 @@ class HubProposer final : public Proposer {
   void start_blindly(Scout& scout) {
     scout.roam(bits_);
     is_climbing_ = chain_.start({}, marks_of(scout), solver_work());
+    if (blind_climbs_++ % 2 == 1) chain_.stay_near();
   }
 
   // What is heaviest behind a door most often differs little from the best state.
   void start_behind_door(const Scout& scout) {
+    entered_.emplace(scout.door().begin(), scout.door().end());
     is_climbing_ = chain_.start(
         scout.door(), scout.is_first_visit() ? best_state_ : marks_of(scout), solver_work());
   }
 
   // One sweep. True if the chain has come to rest, in a region that is then the last.
   bool climb() {
-    if (!is_climbing_ || chain_.sweep(bits_) > restless) return false;
+    if (!is_climbing_ || !chain_.sweep(bits_)) return false;
     is_climbing_ = false;
     const Region& region = regions_.emplace_back(chain_.region(bits_));
     bounds_.offer_lower(region.log_weight);
@@ -227,12 +230,15 @@ class HubProposer final : public Proposer {
 
   bool is_climbing_ = false;
   bool is_blind_ = false;
+  std::size_t blind_climbs_ = 0;
+  std::set<std::vector<Literal>> entered_;  // doors
   std::vector<Region> regions_;
   std::size_t best_ = 0;
   std::vector<Literal> best_state_;
 
   Mixture mixture_;
   std::size_t rounds_ = 0;
+  bool was_even_ = false;
   double mixing_ = 0;          // the work of the mixture
   FlatLists<Literal> tosses_;  // of its draws of a weight above 0, since it last changed
   std::vector<double> log_weights_;

@@ -12,7 +12,6 @@
 #include <cmath>
 #include <cstddef>
 #include <memory>
-#include <numbers>
 #include <optional>
 #include <string>
 #include <utility>
@@ -59,6 +58,9 @@ class DrawsPilot {
     }
     if (!is_even_ || passed_ < blind_tests) return {};
     offer_bound();
+    // A refit can lose a region that an earlier proposal had.
+    if (pool_.weights().log_mean() + tolerance / std::sqrt(Pool::enough) < least_)
+      throw missed_weight();
     Proposal proposal = proposer_->freeze();
     proposal.profile = pool_.profile();
     proposal.cost = drawing_ / pool_.weights().runs();
@@ -68,6 +70,8 @@ class DrawsPilot {
  private:
   // Up to this many times the draws cost less than a refit.
   static constexpr double most_growth = 4;
+  // Standard errors by which a pool may be off.
+  static constexpr double tolerance = 3;
   // Draws this far below the mean, in ln, show what is rare, and so would hide doors.
   static constexpr double light = 3;
 
@@ -78,11 +82,14 @@ class DrawsPilot {
 
   void start_pool() {
     offer_bound();
+    if (const double size = pool_.weights().effective_size(); size > 2 * tolerance * tolerance)
+      least_ =
+          std::max(least_, pool_.weights().log_mean() + std::log1p(-tolerance / std::sqrt(size)));
     pool_ = {};
     lanes_ = passed_ = 0;
     drawing_ = 0;
     due_ = 16;
-    is_even_ = false;
+    is_even_ = has_doors_ = false;
   }
 
   void draw() {
@@ -116,11 +123,8 @@ class DrawsPilot {
 
   void test() {
     context_.watch.report("testing weighted draws", passed_, blind_tests);
-    // Doors are those of where most weight lies, so they are found again once that has moved.
-    if (pool_.weights().log_mean() > mean_at_doors_ + std::numbers::ln2) {
-      mean_at_doors_ = pool_.weights().log_mean();
+    if (!std::exchange(has_doors_, true))
       scout_.set_doors(proposer_->choose(doors_of_draws(problem_, kept_, context_), kept_));
-    }
     const Findings found = proposer_->test(scout_, pool_, values_);
     if (found.has_changed) return start_pool();
     const double ceiling = pool_.ceiling() + std::log(most_growth);
@@ -137,7 +141,7 @@ class DrawsPilot {
   const Context& context_;
   Scout scout_;
   std::string failure_ = "it found no region to start from";
-  double mean_at_doors_ = -infinity;
+  double least_ = -infinity;  // what earlier pools have shown ln of the count to be at least
 
   // The rest is of the proposal as it is now.
   Pool pool_;
@@ -147,6 +151,7 @@ class DrawsPilot {
   double drawing_ = 0;  // the work of the pool
   double due_ = 0;      // the draws at which it is next judged
   bool is_even_ = false;
+  bool has_doors_ = false;
   std::size_t passed_ = 0;
 };
 
