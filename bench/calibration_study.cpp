@@ -56,18 +56,18 @@ int main(int argc, char** argv) {
   const lllsat::Options defaults;
   bool calibrated = true;
   std::printf(
-      "| formula | route | word | answered | held the truth | mean error | RMS error "
+      "| formula | route | guarantee | answered | held the truth | mean error | RMS error "
       "|\n|---|---|---|---|---|---|---|\n");
   for (const Subject& subject : subjects()) {
     lllsat::detail::Moments errors;
     double held = 0;
-    std::string word = "none";
+    std::string guarantee = "none";
     std::set<std::string> routes;
     for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
       const auto result =
           lllsat::count(subject.formula, {.seed = seed, .threads = 1, .method = subject.method});
       if (!result.answered()) continue;
-      word = to_string(result.guarantee);
+      guarantee = to_string(result.guarantee);
       routes.insert(result.statistics.methods.begin(), result.statistics.methods.end());
       errors.add(result.value.log() - subject.log_count);
       held += result.lower.log() <= subject.log_count && subject.log_count <= result.upper.log()
@@ -77,7 +77,7 @@ int main(int argc, char** argv) {
     std::string names;
     for (const std::string& route : routes) names += (names.empty() ? "" : ", ") + route;
     std::printf("| %s | %s | %s | %.0f | %.0f | %+.4f | %.4f |\n", subject.name, names.c_str(),
-                word.c_str(), errors.count(), held, errors.mean(),
+                guarantee.c_str(), errors.count(), held, errors.mean(),
                 std::sqrt(errors.variance() + errors.mean() * errors.mean()));
     static_cast<void>(std::fflush(stdout));
     calibrated = calibrated && errors.count() > 0 &&

@@ -183,7 +183,7 @@ def compile_times(bench: Bench) -> dict[str, Figures]:
     first = root / "examples/first_sample.cpp"
     return {"compile time over regex": {
         "everything": seconds(first) / regex,
-        "paper's components": seconds(root / "examples/paper_components.cpp") / regex,
+        "paper's components": seconds(root / "examples/components.cpp") / regex,
         "compiled once": seconds(first, "-DLLLSAT_SEPARATE") / regex}}
 
 

@@ -8,8 +8,8 @@
 #include <numeric>
 #include <vector>
 
-#include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/core/transpose.hpp"
+#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
+#include "lllsat/detail/support/transpose.hpp"
 #include "support/harness.hpp"
 
 namespace {

@@ -1,6 +1,6 @@
-// A sampler and a counter made of the paper's components alone: the Moser-Tardos marker, the marked
-// chain, Sample and annealing, under a generator and a weighting of one's own. Nothing else of the
-// library is compiled, and the answers are still checked.
+// The paper's components as the only route of a Sampler and a Counter. Beside components.cpp, that
+// adds threads, assumptions, time limits and the full convergence checks, and takes longer to
+// compile.
 
 #include <cstdio>
 #include <lllsat/compose.hpp>

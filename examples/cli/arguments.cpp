@@ -183,7 +183,7 @@ class Flags {
     app_.add_flag("--extend", options.extend,
                   "Add values for the variables outside the projection");
     output("-o,--output,--samplefile,--sampleout");
-    value("--format", "WORD", "dimacs (default), bits, csv or packed", [this](Text text) {
+    value("--format", "NAME", "dimacs (default), bits, csv or packed", [this](Text text) {
       settings_.writing.format = choose<lllsat::SampleFormat>(
           text, {{"dimacs", dimacs}, {"bits", bits}, {"csv", csv}, {"packed", packed}});
     });
@@ -203,7 +203,7 @@ class Flags {
             "Ignore the file's projection")
         ->excludes(project)
         ->group(group_);
-    value("--w-lines", "WORD", "Read 'w' lines as cachet (default) or plain, as d4 does",
+    value("--w-lines", "NAME", "Read 'w' lines as cachet (default) or plain, as d4 does",
           [this](Text text) {
             using enum lllsat::WLines;
             settings_.reading.w_lines =
@@ -222,9 +222,9 @@ class Flags {
     real("-e,--epsilon", "E", "A count is within a factor e^E (default 0.1)", options.epsilon);
     real("-d,--delta", "D", "The chance of missing that interval (default 0.05)", options.delta);
     value(
-        "--require", "WORD", "The weakest guarantee to accept: exact, proven, empirical (default)",
+        "--require", "NAME", "The weakest guarantee to accept: exact, proven, empirical (default)",
         [&options](Text text) { options.require = choose_named(text, exact, proven, empirical); });
-    value("--method", "WORD",
+    value("--method", "NAME",
           "auto (default), paper, marked, fast, perfect, compile, hash or importance",
           [&options](Text text) {
             options.method = choose_named(text, automatic, paper, marked, fast, perfect, compile,
@@ -245,7 +245,7 @@ class Flags {
     bytes("--memory-limit", "For circuits and chains (default 8G)", options.memory_limit);
     real("--effort", "X", "Work X times as hard before answering unknown; inf has no end",
          options.effort);
-    value("--simd", "WORD", "auto (default), portable, avx2 or avx512", [&options](Text text) {
+    value("--simd", "NAME", "auto (default), portable, avx2 or avx512", [&options](Text text) {
       options.simd = choose<lllsat::Simd>(
           text, {{"auto", automatic}, {"portable", portable}, {"avx2", avx2}, {"avx512", avx512}});
     });

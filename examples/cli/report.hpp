@@ -1,6 +1,6 @@
 #pragma once
 
-// What the program says about a result, as lines or as JSON: docs/program.md.
+// What the program says about a result, as lines or as JSON: docs/use-the-program.md.
 
 #include <cstdint>
 #include <string>
@@ -40,7 +40,7 @@ struct Count {
 /// `type` is empty if the formula was not read.
 Report count_report(const Count& count, std::string_view type);
 
-/// The count, or "?"; then its interval unless it is exact; then its word.
+/// The count, or "?"; then its interval unless it is exact; then its guarantee.
 std::string query_line(const Count& count);
 
 Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,

@@ -1,4 +1,5 @@
-// The Python module: the library's calls under the same names. docs/python.md is its manual.
+// The Python module: the library's calls under the same names. docs/use-from-python.md is its
+// manual.
 
 #include <pybind11/stl/filesystem.h>
 

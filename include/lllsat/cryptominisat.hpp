@@ -10,13 +10,15 @@
 #include <span>
 #include <vector>
 
-#include "lllsat/hashing/xor_solver.hpp"
+#include "lllsat/detail/estimate/hashing/other_solver.hpp"
 
 namespace lllsat {
 
 /// An XorSolver.
 class CryptoMiniSat {
  public:
+  ///@{
+  /// As XorSolver requires.
   explicit CryptoMiniSat(int variables) {
     solver_.set_allow_otf_gauss();
     keep_xors_attached(solver_);
@@ -49,6 +51,7 @@ class CryptoMiniSat {
   [[nodiscard]] bool value(int variable) const {
     return solver_.get_model()[index(variable)] == CMSat::l_True;
   }
+  ///@}
 
  private:
   static constexpr double seconds_between_polls = 0.2;

@@ -15,6 +15,7 @@ CountResultAs<mpz_class> count_whole(const Cnf& formula, const Weighting& weight
   return count_as<mpz_class, Rng>(formula, weighting, options);
 }
 
+/// The same, under Uniform.
 template <class Rng = DefaultRng>
 CountResultAs<mpz_class> count_whole(const Cnf& formula, const Options& options = {}) {
   return count_as<mpz_class, Rng>(formula, options);
@@ -28,6 +29,7 @@ CountResultAs<mpq_class> count_fraction(const Cnf& formula, const Weighting& wei
   return count_as<mpq_class, Rng>(formula, weighting, options);
 }
 
+/// The same, under Uniform.
 template <class Rng = DefaultRng>
 CountResultAs<mpq_class> count_fraction(const Cnf& formula, const Options& options = {}) {
   return count_as<mpq_class, Rng>(formula, options);

@@ -12,7 +12,13 @@
 #undef small
 
 // IWYU pragma: begin_exports
+#include "lllsat/annealing/annealing_counter.hpp"
 #include "lllsat/annealing/paper_counter.hpp"
+#include "lllsat/call/count.hpp"
+#include "lllsat/call/enumerate.hpp"
+#include "lllsat/call/inspect.hpp"
+#include "lllsat/call/marginals.hpp"
+#include "lllsat/call/sample.hpp"
 #include "lllsat/chain/marked_chain.hpp"
 #include "lllsat/chain/paper_sampler.hpp"
 #include "lllsat/component/sample.hpp"
@@ -23,14 +29,10 @@
 #include "lllsat/io/dimacs.hpp"
 #include "lllsat/io/packed.hpp"
 #include "lllsat/io/sample_writer.hpp"
+#include "lllsat/io/text_lines.hpp"
 #include "lllsat/io/write_dimacs.hpp"
 #include "lllsat/marking/fitted_marking.hpp"
 #include "lllsat/marking/marking.hpp"
-#include "lllsat/plan/counter.hpp"
-#include "lllsat/plan/enumerate.hpp"
-#include "lllsat/plan/inspect.hpp"
-#include "lllsat/plan/marginals.hpp"
-#include "lllsat/plan/sampler.hpp"
 // IWYU pragma: end_exports
 
 #pragma pop_macro("small")

@@ -170,6 +170,7 @@ SampleResult sample(MPI_Comm communicator, const Cnf& formula, const Weighting& 
   return result;
 }
 
+/// The same, under Uniform.
 template <class Rng = DefaultRng>
 SampleResult sample(MPI_Comm communicator, const Cnf& formula, const Options& options = {}) {
   return mpi::sample<Rng>(communicator, formula, Uniform{}, options);
@@ -185,6 +186,7 @@ CountResult count(MPI_Comm communicator, const Cnf& formula, const Weighting& we
       [&] { return lllsat::count<Rng>(formula, weighting, options); });
 }
 
+/// The same, under Uniform.
 template <class Rng = DefaultRng>
 CountResult count(MPI_Comm communicator, const Cnf& formula, const Options& options = {}) {
   return mpi::count<Rng>(communicator, formula, Uniform{}, options);

@@ -16,7 +16,7 @@ class Usage(ProgramTest):
             self.assertIn(command, self.answer(run("--help")).out)
 
     def test_the_manual_has_every_flag(self) -> None:
-        manual = (pathlib.Path(__file__).parents[2] / "docs/program.md").read_text()
+        manual = (pathlib.Path(__file__).parents[2] / "docs/use-the-program.md").read_text()
         for command in COMMANDS:
             flags = set(re.findall(r"--[a-z-]+", self.answer(run(command, "--help")).out))
             self.assertIn("--time-limit", flags)

@@ -1,5 +1,7 @@
 #include "lllsat/component/sample.hpp"
 
+#include <algorithm>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -50,6 +52,33 @@ TEST_CASE("Sample follows the conditional law, by rejection and by search") {
                              complete_often(softened, lllsat::Assignment{12}, draws)) >
           reference::false_alarm);
   }
+}
+
+TEST_CASE("Annealing never softens a clause a second time") {
+  const auto law_at = [](double theta) {
+    return reference::enumerate(families::biting(), lllsat::Gibbs{theta});
+  };
+  const lllsat::Hypergraph soft{families::biting(), lllsat::Gibbs{1}};
+  for (const auto& [theta, expected] : {std::pair{1.0, 1.0}, {3.0, 1.0}, {0.4, 0.4}}) {
+    lllsat::ComponentSampler sampler{soft};
+    sampler.set_theta(theta);
+    const auto seen = complete_often(sampler, lllsat::Assignment{soft.variable_count()}, 50000);
+    CHECK(reference::p_value(law_at(expected), seen) > reference::false_alarm);
+  }
+}
+
+TEST_CASE("The finder gives a component in its own numbers, without the satisfied clauses") {
+  lllsat::ComponentFinder finder{
+      lllsat::Hypergraph{lllsat::Cnf{6, {{1, 2}, {-2, -3, 4}, {3, 5}, {5, 6}}}}};
+  lllsat::Assignment given{6};
+  given.set(3);
+  const lllsat::ConnectedComponent* const found = finder.find(given, 4);
+  REQUIRE(found != nullptr);
+  CHECK(std::ranges::equal(found->variables(), std::vector{4, 2, 1}));
+  REQUIRE(found->clause_count() == 2);
+  CHECK(std::ranges::equal(found->clause(0), std::vector{-2, 1}));
+  CHECK(finder.find(given, 4, 1) == nullptr);
+  CHECK_THROWS_AS(finder.find(given, 3), std::invalid_argument);
 }
 
 TEST_CASE("Sample sets only its targets, and changes nothing when it gives up") {

@@ -2,8 +2,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "lllsat/core/tally.hpp"
-#include "lllsat/core/transpose.hpp"
+#include "lllsat/detail/support/tally.hpp"
+#include "lllsat/detail/support/transpose.hpp"
 #include "lllsat/policy/random_bits.hpp"
 #include "support/catch.hpp"
 

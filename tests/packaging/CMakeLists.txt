@@ -26,4 +26,9 @@ foreach(page IN LISTS pages)
   endwhile()
 endforeach()
 
+add_executable(api_1_1 ../released/api_1_1.cpp)
+target_compile_options(api_1_1 PRIVATE -O0)
+target_link_libraries(api_1_1 PRIVATE lllsat::compiled)
+add_test(NAME released/api_1_1 COMMAND api_1_1)
+
 add_test(NAME packaging/misuse COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/misuse.sh ${CMAKE_CXX_COMPILER})

@@ -5,8 +5,14 @@ compiler=$1
 include=$(dirname "$0")/../../include
 
 for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>' \
-  'lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, lllsat::routes::List<int>>'; do
-  program="#include <lllsat/lllsat.hpp>
+  'lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, lllsat::routes::List<int>>' \
+  'lllsat::MarkedSampler<int>' 'lllsat::MarkedSampler<lllsat::DefaultRng, int>' \
+  'lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform, int>' \
+  'lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform, lllsat::MoserTardosMarker, int>' \
+  'lllsat::AnnealingCounter<int>'; do
+  header=lllsat.hpp
+  [[ $type == lllsat::[SC]* ]] || header=annealing/annealing_counter.hpp
+  program="#include <lllsat/$header>
 int main() { const lllsat::Cnf formula; $type wrong{formula}; }"
   if output=$(LC_ALL=C "$compiler" -std=c++20 -fsyntax-only -DLLLSAT_SEPARATE -I"$include" -x c++ - <<<"$program" 2>&1); then
     echo "$type compiled" >&2

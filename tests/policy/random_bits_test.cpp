@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-#include "lllsat/chain/coins.hpp"
+#include "lllsat/detail/chains/sliced/coins.hpp"
 #include "support/catch.hpp"
 #include "support/reference.hpp"
 

@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "lllsat/chain/make_rows.hpp"
+#include "lllsat/detail/chains/sliced/make_rows.hpp"
 #include "lllsat/lllsat.hpp"
 #include "support/reference.hpp"
 

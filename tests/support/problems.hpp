@@ -11,10 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/formula/lower.hpp"
-#include "lllsat/formula/problem.hpp"
+#include "lllsat/detail/exact/search/compiler.hpp"
+#include "lllsat/detail/problem/lower.hpp"
+#include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/policy/default_rng.hpp"
-#include "lllsat/search/compiler.hpp"
 #include "support/reference.hpp"
 
 namespace problems {

@@ -11,14 +11,15 @@
 #include <stdexcept>
 
 #include "lllsat/chain/paper_sampler.hpp"
-#include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/formula/assignment.hpp"
 #include "lllsat/formula/hypergraph.hpp"
 #include "lllsat/formula/regime.hpp"
 
 namespace lllsat {
 
+/// The constants of section 7.1.
 struct PaperSchedule {
   double theta_step = 0;       ///< 1 / (dn)
   std::uint64_t steps = 0;     ///< l
@@ -44,34 +45,58 @@ using GibbsOracle = std::function<std::optional<Assignment>(double theta)>;
 
 namespace detail {
 
-/// Lines 2 to 5: one product W.
-inline std::optional<WideFloat> paper_product(const Hypergraph& hypergraph,
-                                              const PaperSchedule& schedule,
-                                              const GibbsOracle& oracle) {
-  double violations = 0;
-  for (std::uint64_t step = 0; step < schedule.steps; ++step) {
-    const std::optional<Assignment> sample =
-        oracle(static_cast<double>(step) * schedule.theta_step);
-    if (!sample) return {};
-    violations += static_cast<double>(hypergraph.violated(*sample));
+/// Calls `each` with the most that theta matters to each clause that `sample` violates: infinity,
+/// unless the weighting makes the clause soft. Switches are ignored, and need not be set.
+template <class Each>
+void for_violated(const Graph& graph, const Assignment& sample, const Each& each) {
+  if (sample.size() != graph.own) graph.check_size(sample);
+  const auto is_true = [&](Literal literal) {
+    if (graph.is_switch(literal.variable())) return false;
+    if (literal.variable() >= sample.size() || !sample.is_set(literal))
+      fail<std::invalid_argument>({"the oracle did not set variable ", literal.variable() + 1});
+    return sample.value(literal);
+  };
+  for (std::size_t clause = 0; clause < graph.problem.clauses.size(); ++clause) {
+    const auto literals = graph.problem.clauses[clause];
+    if (std::none_of(literals.begin(), literals.end(), is_true))
+      each(-std::log(graph.softness(clause)));
   }
-  return free_weight(hypergraph.internals().problem) *
-         WideFloat::from_log(-schedule.theta_step * violations);
+}
+
+/// Lines 2 to 5: ln of one product W, over the free weight, along `theta_at(0)` to
+/// `theta_at(steps)`.
+template <class ThetaAt, class Oracle>
+std::optional<double> log_product(const Graph& graph, std::uint64_t steps, const ThetaAt& theta_at,
+                                  Oracle& oracle) {
+  double sum = 0;
+  for (std::uint64_t step = 0; step < steps; ++step) {
+    const double theta = theta_at(step);
+    const double next = theta_at(step + 1);
+    const std::optional<Assignment> sample = oracle(theta);
+    if (!sample) return {};
+    for_violated(graph, *sample,
+                 [&](double most) { sum -= std::min(next, most) - std::min(theta, most); });
+  }
+  return sum;
 }
 
 }  // namespace detail
 
-/// The estimate, or nothing if the oracle failed.
+/// The paper's Algorithm 7: the estimate, or nothing if the oracle failed.
 inline std::optional<WideFloat> paper_count(const Hypergraph& hypergraph,
                                             const PaperSchedule& schedule,
                                             const GibbsOracle& oracle) {
+  const auto theta_at = [&](std::uint64_t step) {
+    return static_cast<double>(step) * schedule.theta_step;
+  };
   WideFloat sum;
   for (std::uint64_t product = 0; product < schedule.products; ++product) {
-    const std::optional<WideFloat> weight = detail::paper_product(hypergraph, schedule, oracle);
-    if (!weight) return {};
-    sum += *weight;
+    const std::optional<double> log_weight =
+        detail::log_product(hypergraph.internals(), schedule.steps, theta_at, oracle);
+    if (!log_weight) return {};
+    sum += WideFloat::from_log(*log_weight);
   }
-  return sum / static_cast<double>(schedule.products);
+  return free_weight(hypergraph.internals().problem) * sum / static_cast<double>(schedule.products);
 }
 
 }  // namespace lllsat

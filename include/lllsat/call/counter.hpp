@@ -3,8 +3,8 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/call/counting.hpp"
-#include "lllsat/call/policies.hpp"
+#include "lllsat/detail/driver/answers/counting.hpp"
+#include "lllsat/detail/driver/answers/policies.hpp"
 
 namespace lllsat {
 namespace detail {
@@ -41,8 +41,11 @@ class Counter : public detail::WithPolicies<detail::CountState, Rng, Weighting, 
   }
 };
 
+/// Deduces the policies.
 Counter(Cnf) -> Counter<>;
+/// Deduces the policies.
 Counter(Cnf, Options) -> Counter<>;
+/// Deduces the policies.
 template <WeightingPolicy Weighting>
 Counter(Cnf, Weighting, Options = {}) -> Counter<DefaultRng, Weighting>;
 

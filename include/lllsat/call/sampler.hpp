@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "lllsat/call/policies.hpp"
-#include "lllsat/call/sample_stream.hpp"
+#include "lllsat/detail/driver/answers/policies.hpp"
+#include "lllsat/detail/driver/answers/sample_stream.hpp"
 
 namespace lllsat {
 
@@ -28,11 +28,14 @@ class Sampler : public detail::WithPolicies<detail::SampleStream, Rng, Weighting
 
   /// The number of the next sample. Any range of the stream can be drawn on any machine.
   [[nodiscard]] std::uint64_t position() const { return this->state().position; }
-  void seek(std::uint64_t position) { this->state().position = position; }
+  void seek(std::uint64_t position) { this->state().position = position; }  ///< sets that number
 };
 
+/// Deduces the policies.
 Sampler(Cnf) -> Sampler<>;
+/// Deduces the policies.
 Sampler(Cnf, Options) -> Sampler<>;
+/// Deduces the policies.
 template <WeightingPolicy Weighting>
 Sampler(Cnf, Weighting, Options = {}) -> Sampler<DefaultRng, Weighting>;
 

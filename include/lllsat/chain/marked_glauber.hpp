@@ -2,10 +2,11 @@
 
 // The paper's Algorithm 2: Glauber dynamics on the marked variables alone. A step redraws one of
 // them with the unmarked variables summed out, so it can cross between solutions that no single
-// flip connects. With `set_theta` it is the Gibbs sampler of section 7.3.
+// flip connects. On a hypergraph with soft clauses it is the Gibbs sampler of section 7.3.
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <stdexcept>
 #include <utility>
@@ -19,18 +20,16 @@
 
 namespace lllsat {
 
-/// How long to run is the caller's choice; `paper_settings` gives the length that is proved.
-class MarkedChain {
+/// Algorithm 2, with `Sample` to draw each component. How long to run is the caller's choice:
+/// `paper_settings` gives the length that is proved, and MarkedSampler chooses one.
+template <class Sample = RejectionSample>
+class BasicMarkedChain {
  public:
   /// The marked variables start false.
-  template <class Search = detail::SearchedComponents>
-  MarkedChain(const Hypergraph& hypergraph, const Marking& marking, SampleLimits limits = {},
-              detail::Watch watch = {})
-      : MarkedChain(hypergraph, marking, limits, std::move(watch), Search::draw) {}
-
-  MarkedChain(const Hypergraph& hypergraph, const Marking& marking, SampleLimits limits,
-              detail::Watch watch, detail::ComponentSearch search)
-      : sampler_(hypergraph, limits, std::move(watch), search),
+  BasicMarkedChain(const Hypergraph& hypergraph, const Marking& marking, Sample sample = {},
+                   std::size_t max_clauses = std::numeric_limits<std::size_t>::max(),
+                   detail::Watch watch = {})
+      : sampler_(hypergraph, std::move(sample), max_clauses, std::move(watch)),
         state_(hypergraph.variable_count()) {
     for (const int variable : marking) {
       if (variable <= 0 || state_.is_set(variable)) {
@@ -42,7 +41,7 @@ class MarkedChain {
     }
   }
 
-  /// Targets the Gibbs law at `theta`; infinity, the start, is the law of the solutions.
+  /// For annealing; see ComponentFinder::set_theta. To sample a Gibbs law, use the weighting Gibbs.
   void set_theta(double theta) { sampler_.set_theta(theta); }
 
   /// Line 1: a fair coin for each marked variable. Outside the paper's regime these values may not
@@ -54,7 +53,7 @@ class MarkedChain {
 
   /// Takes the marked variables' values from `assignment`.
   void start_from(const Assignment& assignment) {
-    sampler_.hypergraph_.internals().check_size(assignment);
+    sampler_.hypergraph().internals().check_size(assignment);
     for (const detail::Literal literal : marked_)
       state_.set(assignment.value(literal) ? literal : ~literal);
   }
@@ -66,7 +65,8 @@ class MarkedChain {
       redraw(marked_[bits.below(marked_.size())], bits);
   }
 
-  /// Redraws each marked variable once, in order.
+  /// A departure, the systematic scan: redraws each marked variable once, in order. It keeps the
+  /// same law, and leaves no variable out.
   void sweep(RandomBits& bits) {
     for (const detail::Literal literal : marked_) redraw(literal, bits);
   }
@@ -90,23 +90,37 @@ class MarkedChain {
 
   /// The marked variables' values; the others are unset.
   [[nodiscard]] const Assignment& state() const { return state_; }
-  /// Calls of Sample that did not draw. Such a step leaves its variable as it was.
+  /// Calls of Sample that did not draw. A departure: such a step leaves its variable as it was,
+  /// where the paper tosses a coin.
   [[nodiscard]] std::uint64_t give_ups() const { return give_ups_; }
+  /// The most clauses in a component so far.
   [[nodiscard]] std::size_t largest_component() const { return sampler_.largest_component(); }
 
  private:
   void redraw(detail::Literal literal, RandomBits& bits) {
     const detail::Literal old = state_.value(literal) ? literal : ~literal;
     state_.unset(literal);
-    const bool drawn = sampler_.draw(state_, literal.variable(), bits) == SampleOutcome::drawn;
-    state_.set(drawn ? sampler_.drawn(0) : old);
-    if (!drawn) ++give_ups_;
+    if (sampler_.sample_one(state_, literal.to_dimacs(), bits) == SampleOutcome::drawn) return;
+    state_.set(old);
+    ++give_ups_;
   }
 
-  ComponentSampler sampler_;
+  BasicComponentSampler<Sample> sampler_;
   Assignment state_;
   std::vector<detail::Literal> marked_;
   std::uint64_t give_ups_ = 0;
+};
+
+/// Algorithm 2, with caps on Sample in place of a policy.
+class MarkedChain : public BasicMarkedChain<detail::LimitedSample> {
+ public:
+  /// The template arguments are not the caller's to give.
+  template <class Any = detail::AnySearch,
+            detail::ComponentSearch Search = included_search(static_cast<Any*>(nullptr))>
+  MarkedChain(const Hypergraph& hypergraph, const Marking& marking, SampleLimits limits = {},
+              detail::Watch watch = {})
+      : BasicMarkedChain(hypergraph, marking, {limits.max_trials, limits.max_search, Search},
+                         limits.max_clauses, std::move(watch)) {}
 };
 
 }  // namespace lllsat

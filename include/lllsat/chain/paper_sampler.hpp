@@ -8,16 +8,17 @@
 #include <cstdint>
 #include <stdexcept>
 
-#include "lllsat/chain/marked_chain.hpp"
+#include "lllsat/chain/marked_glauber.hpp"
 #include "lllsat/formula/regime.hpp"
 #include "lllsat/marking/marking.hpp"
 
 namespace lllsat {
 
+/// The constants of section 6.
 struct PaperSettings {
-  MarkingOptions marking{};
-  SampleLimits limits{};
-  std::uint64_t steps = 0;  ///< T
+  MarkingOptions marking{};  ///< for the marker
+  SampleLimits limits{};     ///< for Sample
+  std::uint64_t steps = 0;   ///< T, for the chain
 };
 
 /// The paper's constants for a sample within `epsilon` in total variation. They prove that only

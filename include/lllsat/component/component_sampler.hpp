@@ -1,193 +1,186 @@
 #pragma once
 
-// The paper's Algorithm 3, Sample, and Algorithm 4, RejectionSampling. Given some values, the rest
-// of the formula falls into independent components; each is drawn alone, by rejection. Where the
-// paper returns random bits on failure, this reports it and changes nothing.
+// The paper's Algorithm 3, Sample. Given some values, the rest of the formula falls into connected
+// components, and each is drawn alone.
+//
+// A departure: where the paper returns random bits on failure, this reports it and changes nothing.
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
-#include <stdexcept>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
-#include "lllsat/component/component_finder.hpp"
-#include "lllsat/core/watch.hpp"
-#include "lllsat/formula/assignment.hpp"
-#include "lllsat/formula/hypergraph.hpp"
-#include "lllsat/policy/random_bits.hpp"
-#include "lllsat/policy/weighting.hpp"
+#include "lllsat/component/rejection_sample.hpp"
 
 namespace lllsat {
 
-struct SampleLimits {
-  std::size_t max_clauses = std::numeric_limits<std::size_t>::max();  ///< in one component
-  std::uint64_t max_trials = 2048;                                    ///< R
-  /// Work, in units of about 10 ns, for exact search on a component that rejection did not draw.
-  /// With 0, Sample is as in the paper.
-  std::uint64_t max_search = 10'000'000;
-};
+/// Algorithm 3, with `Sample` to draw each component.
+template <class Sample = RejectionSample>
+class BasicComponentSampler {
+  static_assert(
+      SamplePolicy<Sample>,
+      "lllsat: the Sample policy is called with a ConnectedComponent, a span of bytes and "
+      "RandomBits, and returns a SampleOutcome, as RejectionSample does");
 
-enum class SampleOutcome : std::uint8_t {
-  drawn,
-  too_large,   ///< a component passed `max_clauses`
-  exhausted,   ///< the trials and the search ran out
-  impossible,  ///< search proved that a component has no solution
-};
-
-namespace detail {
-
-/// Draws a component by exact search, within some work, into bit 0 of a word for each variable.
-using ComponentSearch = SampleOutcome (*)(const Problem&, std::uint64_t work,
-                                          std::span<std::uint64_t> values, RandomBits&,
-                                          const Watch&);
-
-/// The usual ComponentSearch is this type's `draw`. It is defined in component/sample.hpp, so that
-/// a program which names only the paper's components need not compile it.
-struct SearchedComponents;
-
-}  // namespace detail
-
-class ComponentSampler {
  public:
-  template <class Search = detail::SearchedComponents>
-  explicit ComponentSampler(Hypergraph hypergraph, SampleLimits limits = {},
-                            detail::Watch watch = {})
-      : ComponentSampler(std::move(hypergraph), limits, std::move(watch), Search::draw) {}
+  /// It gives up on a component of more than `max_clauses`.
+  explicit BasicComponentSampler(Hypergraph hypergraph, Sample sample = {},
+                                 std::size_t max_clauses = std::numeric_limits<std::size_t>::max(),
+                                 detail::Watch watch = {})
+      : finder_(std::move(hypergraph), std::move(watch)),
+        sample_(std::move(sample)),
+        max_clauses_(max_clauses) {}
 
-  ComponentSampler(Hypergraph hypergraph, SampleLimits limits, detail::Watch watch,
-                   detail::ComponentSearch search)
-      : hypergraph_(std::move(hypergraph)),
-        search_(search),
-        limits_(limits),
-        watch_(std::move(watch)),
-        finder_(hypergraph_.internals()) {}
+  /// The one that it was made for.
+  [[nodiscard]] const Hypergraph& hypergraph() const { return finder_.hypergraph(); }
 
-  /// Softens every clause as in section 7.3: each trial also draws its switch, true with chance
-  /// e^-theta. Infinity, the start, keeps them hard.
-  void set_theta(double theta) { softness_ = Gibbs{theta}.violation_weight(0); }
+  /// For annealing; see ComponentFinder::set_theta. To sample a Gibbs law, use the weighting Gibbs.
+  void set_theta(double theta) {
+    finder_.set_theta(theta);
+    is_annealing_ = Gibbs{theta}.violation_weight(0) > 0;
+  }
 
-  /// Sets the unset variables among `targets` by their joint law given `assignment`.
+  /// Sets the unset variables among `targets` by their joint law given `assignment`. It takes the
+  /// time of their components alone.
   SampleOutcome sample(Assignment& assignment, std::span<const int> targets, RandomBits& bits) {
-    hypergraph_.internals().check_size(assignment);
-    Assignment extended = assignment;
+    hypergraph().internals().check_size(assignment);
+    Scratch scratch{assignment, set_};
     for (const int target : targets) {
-      if (extended.is_set(target)) continue;
-      const SampleOutcome outcome =
-          draw(extended, detail::Literal::from_dimacs(target).variable(), bits);
+      const SampleOutcome outcome = extend(assignment, target, bits);
       if (outcome != SampleOutcome::drawn) return outcome;
-      keep(extended);
     }
-    for (const int target : targets) assignment.set(extended.value(target) ? target : -target);
+    kept_.clear();
+    for (const int target : targets) kept_.push_back(assignment.value(target) ? target : -target);
+    scratch.undo();
+    for (const int literal : kept_) assignment.set(literal);
     return SampleOutcome::drawn;
   }
 
   /// The same for every unset variable.
   SampleOutcome complete(Assignment& assignment, RandomBits& bits) {
-    hypergraph_.internals().check_size(assignment);
-    Assignment extended = assignment;
-    for (detail::Variable variable = 0; variable < extended.size(); ++variable) {
-      if (extended.is_set(detail::Literal::of(variable))) continue;
-      const SampleOutcome outcome = draw(extended, variable, bits);
+    hypergraph().internals().check_size(assignment);
+    const Scratch scratch{assignment, set_};
+    for (std::size_t variable = 1; variable <= assignment.size(); ++variable) {
+      const SampleOutcome outcome = extend(assignment, static_cast<int>(variable), bits);
       if (outcome != SampleOutcome::drawn) return outcome;
-      keep(extended);
     }
     // A clause whose variables were all set before belongs to no component.
-    if (softness_ == 0 && hypergraph_.violated(extended) > 0) return SampleOutcome::impossible;
-    assignment = std::move(extended);
+    if (!is_annealing_ && hypergraph().violated(assignment) > 0) return SampleOutcome::impossible;
+    set_.clear();
     return SampleOutcome::drawn;
+  }
+
+  /// Sets one variable that is not set, as a step of the marked chain needs.
+  SampleOutcome sample_one(Assignment& assignment, int variable, RandomBits& bits) {
+    const SampleOutcome outcome = draw(finder_.find(assignment, variable, max_clauses_), bits);
+    const int positive = variable < 0 ? -variable : variable;
+    if (outcome == SampleOutcome::drawn) assignment.set(values_[0] != 0 ? positive : -positive);
+    return outcome;
   }
 
   /// The most clauses in a component so far.
   [[nodiscard]] std::size_t largest_component() const { return largest_; }
 
  private:
-  friend class MarkedChain;
-  using Literal = detail::Literal;
-  using Variable = detail::Variable;
-
-  // Draws the component of `variable` into bit 0 of values_.
-  SampleOutcome draw(const Assignment& assignment, Variable variable, RandomBits& bits) {
-    watch_.poll_at(draws_++);
-    if (!finder_.find(assignment, variable, limits_.max_clauses)) return SampleOutcome::too_large;
-    largest_ = std::max(largest_, finder_.clauses().size());
-    values_.resize(finder_.variables().size());
-    if (rejection_sampling(bits)) return SampleOutcome::drawn;
-    return limits_.max_search > 0 && search_ != nullptr ? by_search(bits)
-                                                        : SampleOutcome::exhausted;
-  }
-
-  [[nodiscard]] Literal drawn(std::size_t place) const {
-    return Literal::of(finder_.variables()[place], (values_[place] & 1U) == 0);
-  }
-  void keep(Assignment& assignment) const {
-    for (std::size_t place = 0; place < values_.size(); ++place) assignment.set(drawn(place));
-  }
-
-  // 64 trials at a time, one in each bit; the first that satisfies every clause is taken.
-  bool rejection_sampling(RandomBits& bits) {
-    const detail::Problem& problem = hypergraph_.internals().problem;
-    const detail::Clauses& clauses = finder_.clauses();
-    for (std::uint64_t left = limits_.max_trials; left > 0;
-         left -= std::min<std::uint64_t>(left, 64)) {
-      if (left != limits_.max_trials) watch_.poll();
-      std::uint64_t alive = left < 64 ? (std::uint64_t{1} << left) - 1 : ~std::uint64_t{0};
-      for (std::size_t place = 0; place < values_.size(); ++place) {
-        const double chance = problem.probability(Literal::of(finder_.variables()[place]));
-        values_[place] = chance == 0.5 ? bits.bits() : bits.coins(chance);
-      }
-      for (std::size_t clause = 0; clause < clauses.size() && alive != 0; ++clause) {
-        std::uint64_t violated = alive;
-        for (const Literal literal : clauses[clause]) {
-          violated &=
-              literal.negated() ? values_[literal.variable()] : ~values_[literal.variable()];
-        }
-        alive ^= violated ^ bits.coins(softness_, violated);
-      }
-      if (alive == 0) continue;
-      for (std::uint64_t& value : values_) value >>= static_cast<unsigned>(std::countr_zero(alive));
-      return true;
+  // Unsets the listed variables when a call ends, however it ends.
+  class Scratch {
+   public:
+    Scratch(Assignment& assignment, std::vector<int>& set) : assignment_(assignment), set_(set) {}
+    Scratch(const Scratch&) = delete;
+    Scratch& operator=(const Scratch&) = delete;
+    Scratch(Scratch&&) = delete;
+    Scratch& operator=(Scratch&&) = delete;
+    ~Scratch() { undo(); }
+    void undo() const {
+      for (; !set_.empty(); set_.pop_back())
+        assignment_.unset(detail::Literal::from_dimacs(set_.back()));
     }
-    return false;
+
+   private:
+    Assignment& assignment_;
+    std::vector<int>& set_;
+  };
+
+  SampleOutcome draw(const ConnectedComponent* component, RandomBits& bits) {
+    if (component == nullptr) return SampleOutcome::too_large;
+    largest_ = std::max(largest_, component->clause_count());
+    values_.resize(component->variables().size());
+    if constexpr (SamplePolicy<Sample>) return sample_(*component, std::span{values_}, bits);
+    return SampleOutcome::exhausted;
   }
 
-  // Failed trials say nothing about the answer, so turning to search keeps the draw exact.
-  [[gnu::noinline]] SampleOutcome by_search(RandomBits& bits) {
-    return search_(as_problem(), limits_.max_search, values_, bits, watch_);
-  }
-
-  [[nodiscard]] detail::Problem as_problem() const {
-    detail::Problem component;
-    for (const Variable variable : finder_.variables()) {
-      ++component.variables;
-      for (const bool negated : {false, true}) {
-        component.weights.push_back(
-            hypergraph_.internals().problem.weight(Literal::of(variable, negated)));
-      }
+  // Sets the whole component of `variable`, unless that is set.
+  SampleOutcome extend(Assignment& assignment, int variable, RandomBits& bits) {
+    if (assignment.is_set(variable)) return SampleOutcome::drawn;
+    const ConnectedComponent* const component = finder_.find(assignment, variable, max_clauses_);
+    const SampleOutcome outcome = draw(component, bits);
+    for (std::size_t i = 0; outcome == SampleOutcome::drawn && i < values_.size(); ++i) {
+      set_.push_back(component->variables()[i]);
+      assignment.set(values_[i] != 0 ? set_.back() : -set_.back());
     }
-    std::vector<Literal> clause;
-    for (std::size_t index = 0; index < finder_.clauses().size(); ++index) {
-      clause.assign(finder_.clauses()[index].begin(), finder_.clauses()[index].end());
-      detail::normalise(clause);
-      if (softness_ > 0) clause.push_back(detail::add_switch(component, softness_));
-      component.clauses.add(clause);
-    }
-    return component;
+    return outcome;
   }
 
-  Hypergraph hypergraph_;
-  detail::ComponentSearch search_;
-  SampleLimits limits_;
-  detail::Watch watch_;
-  detail::ComponentFinder finder_;
-  std::vector<std::uint64_t> values_;  // by place in the component
-  double softness_ = 0;
+  ComponentFinder finder_;
+  Sample sample_;
+  std::size_t max_clauses_;
+  bool is_annealing_ = false;
   std::size_t largest_ = 0;
-  std::uint64_t draws_ = 0;
+  std::vector<std::uint8_t> values_;  // of the last component
+  std::vector<int> set_;              // by the call under way
+  std::vector<int> kept_;
+};
+
+/// The caps of ComponentSampler and MarkedChain.
+struct SampleLimits {
+  std::size_t max_clauses = std::numeric_limits<std::size_t>::max();  ///< in one component
+  std::uint64_t max_trials = 2048;                                    ///< R
+  /// Work, in units of about 10 ns, for exact search on a component that rejection did not draw.
+  /// That departs from the paper, and takes effect only after <lllsat/component/sample.hpp>.
+  std::uint64_t max_search = 10'000'000;
+};
+
+namespace detail {
+
+using ComponentSearch = SampleOutcome (*)(const ConnectedComponent&, std::uint64_t work,
+                                          std::span<std::uint8_t> values, RandomBits&);
+
+/// Rejection, and then `search` if there is one. Failed trials say nothing about the answer, so the
+/// draw stays exact.
+struct LimitedSample {
+  RejectionSample rejection;
+  std::uint64_t work = 0;
+  ComponentSearch search = nullptr;
+
+  SampleOutcome operator()(const ConnectedComponent& component, std::span<std::uint8_t> values,
+                           RandomBits& bits) {
+    const SampleOutcome outcome = rejection(component, values, bits);
+    if (outcome == SampleOutcome::drawn || work == 0 || search == nullptr) return outcome;
+    return search(component, work, values, bits);
+  }
+};
+
+/// component/sample.hpp overloads this for AnySearch, so that no other header needs the solver. The
+/// result is a template argument, so two translation units that differ in it share no code.
+struct AnySearch {};
+constexpr ComponentSearch included_search(const void* /*any*/) { return nullptr; }
+
+}  // namespace detail
+
+/// Algorithm 3, with caps in place of a policy.
+class ComponentSampler : public BasicComponentSampler<detail::LimitedSample> {
+ public:
+  /// The template arguments are not the caller's to give.
+  template <class Any = detail::AnySearch,
+            detail::ComponentSearch Search = included_search(static_cast<Any*>(nullptr))>
+  explicit ComponentSampler(Hypergraph hypergraph, SampleLimits limits = {},
+                            detail::Watch watch = {})
+      : BasicComponentSampler(std::move(hypergraph), {limits.max_trials, limits.max_search, Search},
+                              limits.max_clauses, std::move(watch)) {}
 };
 
 }  // namespace lllsat

@@ -11,16 +11,16 @@
 #include <thread>
 #include <vector>
 
-#include "lllsat/core/function_ref.hpp"
-#include "lllsat/core/processors.hpp"
+#include "lllsat/detail/support/function_ref.hpp"
+#include "lllsat/detail/support/processors.hpp"
 
 namespace lllsat {
 
 /// Several processes that compute one count together. All make the same call, each with its own
 /// `rank`; each computes its share of the numbered runs, and all get the result of one process.
 struct Cluster {
-  unsigned rank = 0;
-  unsigned size = 1;
+  unsigned rank = 0;  ///< of this process, from 0
+  unsigned size = 1;  ///< the number of processes
   /// Replaces the words by their bitwise or over all processes. Throws if one has failed.
   std::function<void(std::span<std::uint64_t>)> merge{};
 };

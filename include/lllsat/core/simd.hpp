@@ -9,8 +9,8 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "lllsat/core/dialect.hpp"
-#include "lllsat/core/word.hpp"
+#include "lllsat/detail/support/dialect.hpp"
+#include "lllsat/detail/support/word.hpp"
 
 namespace lllsat {
 

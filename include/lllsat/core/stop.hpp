@@ -23,10 +23,12 @@ using StopToken = std::stop_token;
 
 namespace lllsat {
 
+/// Stands in for std::stop_token, where the standard library lacks it.
 class StopToken {
  public:
   StopToken() = default;
 
+  /// Whether its source has asked.
   [[nodiscard]] bool stop_requested() const noexcept { return stopped_ && *stopped_; }
 
  private:
@@ -37,9 +39,12 @@ class StopToken {
   std::shared_ptr<const std::atomic<bool>> stopped_;
 };
 
+/// Stands in for std::stop_source.
 class StopSource {
  public:
+  /// A token for Options::stop.
   [[nodiscard]] StopToken get_token() const noexcept { return StopToken{stopped_}; }
+  /// Whether it has asked.
   [[nodiscard]] bool stop_requested() const noexcept { return *stopped_; }
   /// Safe from any thread. True the first time.
   // NOLINTNEXTLINE(modernize-use-nodiscard): as in the standard, the result may be ignored

@@ -14,11 +14,12 @@ namespace lllsat {
 
 /// How far one phase of a call has come. `total` is zero when it is not known.
 struct Progress {
-  std::string_view phase;
-  std::uint64_t done = 0;
-  std::uint64_t total = 0;
+  std::string_view phase;   ///< such as "sampling"
+  std::uint64_t done = 0;   ///< steps so far
+  std::uint64_t total = 0;  ///< steps in all
 };
 
+/// Gets each report.
 using ProgressCallback = std::function<void(const Progress&)>;
 
 namespace detail {

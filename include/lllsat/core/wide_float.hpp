@@ -11,7 +11,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "lllsat/core/long_float.hpp"
+#include "lllsat/detail/support/long_float.hpp"
 
 // Infinity stands for "no limit" and for the logarithm of 0. g++ still compares with it under this
 // flag, but clang drops such code.
@@ -35,6 +35,7 @@ class WideFloat {
     exponent_ = exponent;
   }
 
+  /// Exactly 2^`exponent`.
   static WideFloat power_of_two(std::int64_t exponent) { return normalised(1.0, exponent); }
 
   /// e^logarithm; minus infinity gives zero.
@@ -46,16 +47,17 @@ class WideFloat {
     return WideFloat{std::exp2(binary - whole)} * power_of_two(static_cast<std::int64_t>(whole));
   }
 
-  [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }
-  [[nodiscard]] bool is_negative() const { return mantissa_ < 0; }
+  [[nodiscard]] bool is_zero() const { return mantissa_ == 0; }     ///< whether it is 0
+  [[nodiscard]] bool is_negative() const { return mantissa_ < 0; }  ///< whether it is below 0
 
   /// The number is exactly `mantissa()` times 2^`exponent()`. The mantissa is 0, or from 1/2 to 1
   /// in size.
   [[nodiscard]] double mantissa() const { return mantissa_; }
-  [[nodiscard]] std::int64_t exponent() const { return exponent_; }
+  [[nodiscard]] std::int64_t exponent() const { return exponent_; }  ///< see `mantissa`
 
   /// Logarithms of the magnitude; minus infinity for zero.
   [[nodiscard]] double log() const { return static_cast<double>(log2() * ln2); }
+  /// The same to base 10.
   [[nodiscard]] double log10() const { return static_cast<double>(log2() * log10_of_2); }
 
   /// The nearest double: infinite or zero when out of its range.
@@ -78,6 +80,8 @@ class WideFloat {
     return with_exponent(text.substr(0, mark), std::stoll(text.substr(mark + 1)));
   }
 
+  ///@{
+  /// Arithmetic and comparison, rounded as for a double.
   friend WideFloat operator*(const WideFloat& a, const WideFloat& b) {
     return normalised(a.mantissa_ * b.mantissa_, a.exponent_ + b.exponent_);
   }
@@ -104,6 +108,7 @@ class WideFloat {
   friend std::partial_ordering operator<=>(const WideFloat& a, const WideFloat& b) {
     return (a - b).mantissa_ <=> 0.0;
   }
+  ///@}
 
  private:
   static constexpr long double ln2 = std::numbers::ln2_v<long double>;

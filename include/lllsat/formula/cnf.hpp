@@ -14,24 +14,24 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/core/flat_lists.hpp"
-#include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
-#include "lllsat/formula/numeral.hpp"
+#include "lllsat/detail/problem/numeral.hpp"
+#include "lllsat/detail/support/flat_lists.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/policy/weighting.hpp"
 
 namespace lllsat {
 
 /// A whole number that multiplies a count: the product of `digits` and 2^`power_of_two`.
 struct Multiplier {
-  std::string digits = "1";  ///< decimal
-  std::uint32_t power_of_two = 0;
+  std::string digits = "1";        ///< decimal
+  std::uint32_t power_of_two = 0;  ///< the exponent
 };
 
 /// A constraint that at least so many of some literals are true.
 struct Cardinality {
-  int at_least = 0;
-  std::span<const int> literals{};
+  int at_least = 0;                 ///< the bound
+  std::span<const int> literals{};  ///< valid while the formula is unchanged
 };
 
 namespace detail {
@@ -45,10 +45,11 @@ inline constexpr int factor_key = 0;
 /// variable anywhere declares it. Bad values throw std::invalid_argument and change nothing.
 class Cnf {
  public:
-  static constexpr int max_variables = (1 << 30) - 1;
+  static constexpr int max_variables = (1 << 30) - 1;  ///< the largest DIMACS number
 
   Cnf() = default;
-  explicit Cnf(int variables) { declare_variables(variables); }
+  explicit Cnf(int variables) { declare_variables(variables); }  ///< with no clauses
+  /// With these clauses.
   Cnf(int variables, std::initializer_list<std::initializer_list<int>> clauses) : Cnf(variables) {
     for (const auto& clause : clauses) add_clause(clause);
   }
@@ -62,12 +63,15 @@ class Cnf {
     variables_ = std::max(variables_, count);
   }
 
+  /// Makes room for so many in all.
   void reserve(std::size_t clauses, std::size_t literals) { clauses_.reserve(clauses, literals); }
 
+  /// Requires one of the literals to be true.
   void add_clause(std::span<const int> literals) {
     declare(literals);
     clauses_.add(literals);
   }
+  /// The same, from a list.
   void add_clause(std::initializer_list<int> literals) { add_clause(std::span{literals}); }
 
   /// Adds many clauses, each closed by a 0.
@@ -88,37 +92,48 @@ class Cnf {
     declare(literals);
     xors_.add(literals);
   }
+  /// The same, from a list.
   void add_xor(std::initializer_list<int> literals) { add_xor(std::span{literals}); }
 
   /// These bound how many of the literals are true; one that is listed twice counts twice. No
   /// weighting softens them, and their helper variables are never seen.
   void add_at_least(int count, std::span<const int> literals) { add_bound(count, literals, 1); }
+  /// See `add_at_least`.
   void add_at_most(int count, std::span<const int> literals) {
     add_bound(std::ssize(literals) - count, literals, -1);
   }
+  /// See `add_at_least`.
   void add_exactly(int count, std::span<const int> literals) {
     add_at_least(count, literals);
     add_at_most(count, literals);
   }
+  /// The same, from a list.
   void add_at_least(int count, std::initializer_list<int> literals) {
     add_at_least(count, std::span{literals});
   }
+  /// The same, from a list.
   void add_at_most(int count, std::initializer_list<int> literals) {
     add_at_most(count, std::span{literals});
   }
+  /// The same, from a list.
   void add_exactly(int count, std::initializer_list<int> literals) {
     add_exactly(count, std::span{literals});
   }
 
-  [[nodiscard]] int variable_count() const { return variables_; }
+  [[nodiscard]] int variable_count() const { return variables_; }  ///< the largest variable
+  /// Xors and cardinality constraints are not among them.
   [[nodiscard]] std::size_t clause_count() const { return clauses_.size(); }
+  /// In all the clauses.
   [[nodiscard]] std::size_t literal_count() const { return clauses_.items().size(); }
+  /// The literals of a clause. Clauses are numbered from 0.
   [[nodiscard]] std::span<const int> clause(std::size_t index) const { return clauses_[index]; }
-  [[nodiscard]] std::size_t xor_count() const { return xors_.size(); }
+  [[nodiscard]] std::size_t xor_count() const { return xors_.size(); }  ///< the number of xors
+  /// The literals of one of those.
   [[nodiscard]] std::span<const int> xor_clause(std::size_t index) const { return xors_[index]; }
 
   /// Each is kept as a lower bound: an upper one on the negations, and an exact one as both.
   [[nodiscard]] std::size_t cardinality_count() const { return cardinalities_.size(); }
+  /// One of those.
   [[nodiscard]] Cardinality cardinality(std::size_t index) const {
     return {cardinalities_[index][0], cardinalities_[index].subspan(1)};
   }
@@ -129,6 +144,7 @@ class Cnf {
     projection_ = declared_set(std::move(variables));
     determined_.clear();
   }
+  /// Counts and samples then range over all the variables.
   void clear_projection() {
     projection_.reset();
     determined_.clear();
@@ -161,24 +177,26 @@ class Cnf {
     weights_.set(literal, weight);
     written_.erase(literal);
   }
+  /// Every literal then weighs 1.
   void clear_weights() {
     weights_ = {};
     std::erase_if(written_, [](const auto& entry) { return entry.first != detail::factor_key; });
   }
-  [[nodiscard]] const LiteralWeights& weights() const { return weights_; }
+  [[nodiscard]] const LiteralWeights& weights() const { return weights_; }  ///< those that were set
 
   /// One more factor on the count, of any sign. It has no effect on samples or marginals.
   void set_factor(WideFloat factor) {
     factor_ = factor;
     written_.erase(detail::factor_key);
   }
-  [[nodiscard]] WideFloat factor() const { return factor_; }
+  [[nodiscard]] WideFloat factor() const { return factor_; }  ///< see `set_factor`
   /// Whether a count can be other than a whole number: there are weights, or a factor.
   [[nodiscard]] bool is_weighted() const {
     return !weights_.empty() || factor_ != 1 || !written_.empty();
   }
 
-  // For the reader and the counters: the digits behind a weight that is not plain, or null.
+  ///@{
+  /// For the reader and the counters: the digits behind a weight that is not plain, or null.
   void set_written_weight(int literal, const detail::Numeral& weight) {
     literal == detail::factor_key ? set_factor(weight.rounded.value())
                                   : set_weight(literal, weight.rounded.value());
@@ -188,7 +206,9 @@ class Cnf {
     const auto found = written_.find(literal);
     return found == written_.end() ? nullptr : &found->second;
   }
+  ///@}
 
+  /// Throws std::invalid_argument unless its digits spell a whole number above 0.
   void set_multiplier(Multiplier multiplier) {
     const std::string& digits = multiplier.digits;
     if (digits.find_first_not_of("0123456789") != std::string::npos ||
@@ -198,6 +218,7 @@ class Cnf {
     }
     multiplier_ = std::move(multiplier);
   }
+  /// 1 unless it was set.
   [[nodiscard]] const Multiplier& multiplier() const { return multiplier_; }
 
   /// Names are for display: they declare nothing and never change a result.

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/core/entry_point.hpp"
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/entry_point.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/policy/default_rng.hpp"
 #include "lllsat/policy/random_bits.hpp"

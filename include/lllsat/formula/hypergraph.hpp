@@ -1,5 +1,7 @@
 #pragma once
 
+// The first component: the formula as the hypergraph of the paper's section 2.
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -7,13 +9,14 @@
 #include <span>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
-#include "lllsat/core/flat_lists.hpp"
+#include "lllsat/detail/problem/lower.hpp"
+#include "lllsat/detail/problem/policy_checks.hpp"
+#include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/support/flat_lists.hpp"
 #include "lllsat/formula/assignment.hpp"
 #include "lllsat/formula/cnf.hpp"
-#include "lllsat/formula/lower.hpp"
-#include "lllsat/formula/problem.hpp"
-#include "lllsat/policy/weighting.hpp"
 
 namespace lllsat {
 namespace detail {
@@ -22,8 +25,19 @@ namespace detail {
 struct Graph {
   Problem problem;
   FlatLists<std::uint32_t> occurs;  ///< by literal code
-  Variable markable = 0;            ///< the variables below this may be marked
+  Variable own = 0;                 ///< the variables below this are the formula's own
+  std::vector<std::uint8_t> markable;
 
+  /// Of the variables that lowering added, only a switch has a weight.
+  [[nodiscard]] bool is_switch(Variable variable) const {
+    return variable >= own && problem.weight(Literal::of(variable)) != 1;
+  }
+  /// The weighting's violation weight, which the clause's switch holds.
+  [[nodiscard]] double softness(std::size_t clause) const {
+    const auto literals = problem.clauses[clause];
+    if (literals.empty() || !is_switch(literals.back().variable())) return 0;
+    return problem.weight(literals.back()).to_double();
+  }
   [[nodiscard]] std::size_t degree(Variable variable) const {
     return occurs[Literal::of(variable).code].size() +
            occurs[Literal::of(variable, true).code].size();
@@ -47,27 +61,73 @@ struct Graph {
 
 }  // namespace detail
 
-/// The paper's hypergraph H: variables as vertices and clauses as edges, in flat arrays. It is what
-/// the paper's algorithms take when used alone. Copies share the arrays.
+/// The paper's hypergraph H, with the variables as vertices and the clauses as edges. Variables and
+/// literals are DIMACS numbers, and edges are numbered from 0. Copies share the arrays.
 ///
 /// The formula's variables keep their numbers. After them come the switch u_c of each soft clause
-/// (section 7.3) and the links of long xors. Tautologies are left out.
+/// (section 7.3), and the auxiliary variables of xors and cardinality constraints. Tautologies are
+/// left out. A number that is out of range throws std::out_of_range.
 class Hypergraph {
  public:
   /// Throws std::invalid_argument for a projection or for weights that give no law.
-  template <WeightingPolicy Weighting = Uniform>
+  template <class Weighting = Uniform>
   explicit Hypergraph(const Cnf& formula, const Weighting& weighting = {})
-      : Hypergraph(checked(detail::lower(formula, detail::tabulate(formula, weighting))),
-                   static_cast<detail::Variable>(formula.variable_count()), {}) {}
-
-  Hypergraph(detail::Problem problem, detail::Variable markable, const detail::Watch& watch) {
-    auto occurs = detail::occurrences(problem, watch);
-    graph_ = std::make_shared<detail::Graph>(
-        detail::Graph{std::move(problem), std::move(occurs), markable});
+      : Hypergraph(
+            checked(detail::lower(formula, detail::tabulate(formula, detail::checked(weighting)))),
+            static_cast<detail::Variable>(formula.variable_count()), {}) {
+    multiplier_ = detail::multiplier_of<WideFloat>(formula);
   }
 
+  /// For the library's own routes. `markable` is by variable; if it is empty, the first `own` are.
+  Hypergraph(detail::Problem problem, detail::Variable own, const detail::Watch& watch,
+             std::vector<std::uint8_t> markable = {}) {
+    if (markable.empty()) markable.assign(own, 1);
+    markable.resize(problem.variables);
+    auto occurs = detail::occurrences(problem, watch);
+    graph_ = std::make_shared<detail::Graph>(
+        detail::Graph{std::move(problem), std::move(occurs), own, std::move(markable)});
+  }
+
+  /// The number of vertices.
   [[nodiscard]] std::size_t variable_count() const { return graph_->problem.variables; }
+  /// The number of edges.
   [[nodiscard]] std::size_t clause_count() const { return graph_->problem.clauses.size(); }
+
+  /// What the formula says to multiply its count by.
+  [[nodiscard]] const WideFloat& multiplier() const { return multiplier_; }
+
+  /// The literals of a clause, in the order of their variables.
+  [[nodiscard]] std::vector<int> edge(std::size_t clause) const {
+    if (clause >= clause_count())
+      detail::fail<std::out_of_range>({"there is no edge ", clause, " among ", clause_count()});
+    std::vector<int> literals;
+    for (const detail::Literal literal : graph_->problem.clauses[clause])
+      literals.push_back(literal.to_dimacs());
+    return literals;
+  }
+
+  /// The clauses that hold a variable, with either sign.
+  [[nodiscard]] std::span<const std::uint32_t> edges_of(int variable) const {
+    return graph_->clauses_of(vertex(variable));
+  }
+  /// How many those are.
+  [[nodiscard]] std::size_t degree(int variable) const { return edges_of(variable).size(); }
+
+  /// The other clauses that share a variable with a clause, in increasing order.
+  [[nodiscard]] std::vector<std::size_t> neighbours(std::size_t clause) const {
+    std::vector<std::size_t> found;
+    for (const int literal : edge(clause))
+      found.insert(found.end(), edges_of(literal).begin(), edges_of(literal).end());
+    std::sort(found.begin(), found.end());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    std::erase(found, clause);
+    return found;
+  }
+
+  /// Whether a marker may mark a variable. As in section 7.3, it never marks a switch.
+  [[nodiscard]] bool is_markable(int variable) const {
+    return graph_->markable[vertex(variable)] != 0;
+  }
 
   /// How many clauses have no true literal.
   [[nodiscard]] std::size_t violated(const Assignment& assignment) const {
@@ -82,6 +142,10 @@ class Hypergraph {
   [[nodiscard]] const detail::Graph& internals() const { return *graph_; }
 
  private:
+  [[nodiscard]] detail::Variable vertex(int literal) const {
+    return detail::checked_literal(literal, variable_count()).variable();
+  }
+
   static detail::Problem checked(detail::Problem problem) {
     if (!problem.hidden.empty())
       throw std::invalid_argument("a hypergraph cannot have a projection");
@@ -96,6 +160,7 @@ class Hypergraph {
   }
 
   std::shared_ptr<const detail::Graph> graph_;
+  WideFloat multiplier_{1};
 };
 
 }  // namespace lllsat

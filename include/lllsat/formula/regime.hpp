@@ -7,28 +7,28 @@
 #include <string>
 #include <vector>
 
+#include "lllsat/detail/problem/lower.hpp"
+#include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/formula/cnf.hpp"
-#include "lllsat/formula/lower.hpp"
-#include "lllsat/formula/problem.hpp"
 
 namespace lllsat {
 
 /// An inequality about the formula, with its margin in bits: log2 of left side over right side.
 struct Condition {
-  std::string name;
-  std::string inequality;
-  double slack = 0;
+  std::string name;        ///< such as "mixing"
+  std::string inequality;  ///< in the paper's symbols
+  double slack = 0;        ///< the margin
 
-  [[nodiscard]] bool holds() const { return slack >= 0; }
+  [[nodiscard]] bool holds() const { return slack >= 0; }  ///< whether the inequality is true
 };
 
 /// Where a formula stands against the paper's conditions. Tautologies and repeated literals are
 /// left out. With mixed widths, k is the smallest where width helps and the largest where it hurts.
 struct Regime {
-  std::size_t variables = 0;
-  std::size_t clauses = 0;
-  std::size_t min_width = 0;  ///< k
-  std::size_t max_width = 0;
+  std::size_t variables = 0;       ///< n
+  std::size_t clauses = 0;         ///< m
+  std::size_t min_width = 0;       ///< k
+  std::size_t max_width = 0;       ///< of any clause
   std::size_t max_degree = 0;      ///< d
   std::size_t min_marked = 0;      ///< k_alpha, as the paper sets it
   std::size_t min_unmarked = 0;    ///< k_beta
@@ -98,6 +98,7 @@ inline Regime regime_of(const Problem& problem) {
 
 }  // namespace detail
 
+/// Checks the paper's conditions, in time linear in the formula.
 inline Regime regime(const Cnf& formula) { return detail::regime_of(detail::lower(formula, {})); }
 
 }  // namespace lllsat

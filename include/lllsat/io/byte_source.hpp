@@ -11,7 +11,7 @@
 #include <string_view>
 #include <system_error>
 
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/io/read_options.hpp"
 
 namespace lllsat {

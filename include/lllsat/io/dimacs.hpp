@@ -1,20 +1,21 @@
 #pragma once
 
-// Reads DIMACS CNF with its projection, weight, xor, multiplier and name lines: docs/formats.md.
-// Bad input throws ReadError, and a triggered stop token throws ReadCancelled.
+// Reads DIMACS CNF with its projection, weight, xor, multiplier and name lines:
+// docs/read-and-write-files.md. Bad input throws ReadError, and a triggered stop token throws
+// ReadCancelled.
 
 #include <concepts>
 #include <iosfwd>
 #include <string>
 #include <string_view>
 
-#include "lllsat/core/entry_point.hpp"
+#include "lllsat/detail/support/entry_point.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/read_options.hpp"
 
 #if defined(LLLSAT_HAS_BODIES)
-#include "lllsat/io/dimacs_parser.hpp"
+#include "lllsat/detail/text/dimacs_parser.hpp"
 #endif
 
 namespace lllsat {
@@ -56,6 +57,7 @@ Cnf read_dimacs(std::basic_istream<char, Traits>& stream, const ReadOptions& opt
   return read_dimacs(detail::stream_source(stream, detail::input_name(options)), options);
 }
 
+/// The same, from a temporary stream.
 template <class Traits>
 Cnf read_dimacs(std::basic_istream<char, Traits>&& stream, const ReadOptions& options = {}) {
   return read_dimacs(stream, options);

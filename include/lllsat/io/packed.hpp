@@ -1,6 +1,6 @@
 #pragma once
 
-// The packed sample format, version 1. docs/formats.md is its specification.
+// The packed sample format, version 1. docs/read-and-write-files.md is its specification.
 
 #include <algorithm>
 #include <bit>
@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/read_options.hpp"
@@ -144,6 +144,7 @@ inline SampleSet read_packed(const ByteSource& source) {
   return detail::packed::Reader{source, "input"}.read();
 }
 
+/// The same, from a file.
 inline SampleSet read_packed(const std::string& path) {
   return detail::packed::Reader{detail::file_source(path), path}.read();
 }

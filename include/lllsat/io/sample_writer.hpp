@@ -12,17 +12,17 @@
 #include <vector>
 
 #include "lllsat/core/simd.hpp"
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/text.hpp"
+#include "lllsat/detail/text/literal_line.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_sink.hpp"
 #include "lllsat/io/labels.hpp"
-#include "lllsat/io/literal_line.hpp"
 #include "lllsat/io/packed.hpp"
 #include "lllsat/result/sample_set.hpp"
 
 namespace lllsat {
 
-/// docs/formats.md describes each.
+/// docs/read-and-write-files.md describes each.
 enum class SampleFormat : std::uint8_t {
   dimacs,  ///< a line of literals, then 0
   bits,    ///< a line of 0s and 1s
@@ -30,8 +30,9 @@ enum class SampleFormat : std::uint8_t {
   packed,  ///< binary, a bit to a variable; `read_packed` reads it
 };
 
+/// The settings of SampleWriter.
 struct WriteOptions {
-  SampleFormat format = SampleFormat::dimacs;
+  SampleFormat format = SampleFormat::dimacs;  ///< see SampleFormat
   bool names = false;           ///< show the formula's names in place of numbers; dimacs and csv
   Simd simd = Simd::automatic;  ///< the bytes do not depend on it
   bool extended = false;        ///< the samples hold every variable, as under `Options::extend`
@@ -68,6 +69,7 @@ char* format_bits(std::span<const std::uint64_t> words, std::size_t count, char*
 /// `finish` after the last: the destructor writes nothing, because a write may fail.
 class SampleWriter {
  public:
+  /// For samples of `formula`.
   SampleWriter(const Cnf& formula, ByteSink sink, const WriteOptions& options = {})
       : sink_(std::move(sink)), format_(options.format), line_(options.simd) {
     if (options.names && format_ != SampleFormat::dimacs && format_ != SampleFormat::csv) {
@@ -93,6 +95,7 @@ class SampleWriter {
     used_ = buffer_.size();
   }
 
+  /// The bytes may reach the sink only later.
   void write(SampleView sample) {
     const std::span<const std::uint64_t> words = sample.words();
     if (sample.variables().size() != variables_ || words.size() != (variables_ + 63) / 64) {

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "lllsat/detail/text/text_decoder.hpp"
 #include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/read_options.hpp"
-#include "lllsat/io/text_decoder.hpp"
 
 namespace lllsat {
 

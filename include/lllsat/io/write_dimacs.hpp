@@ -12,11 +12,11 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/detail/support/text.hpp"
+#include "lllsat/detail/text/decimal.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/io/byte_sink.hpp"
-#include "lllsat/io/decimal.hpp"
 
 namespace lllsat {
 namespace detail {

@@ -21,7 +21,7 @@ namespace detail {
 
 /// A variable of one clause cannot join components together, so marking it gains nothing.
 inline bool is_worth_marking(const Graph& graph, Variable variable) {
-  return variable < graph.markable && graph.degree(variable) > 1;
+  return graph.markable[variable] != 0 && graph.degree(variable) > 1;
 }
 
 /// A clause with u of its k variables unmarked stays unsatisfied with chance 2^(u - k), and then
@@ -91,12 +91,13 @@ inline Marking fit_marking(const Graph& graph, double branching, RandomBits& bit
 }
 
 /// Whether the components stay small when the marked variables get free draws.
-inline bool has_small_components(const Graph& graph, const Marking& marking, RandomBits& bits,
-                                 const Watch& watch) {
+inline bool has_small_components(const Hypergraph& hypergraph, const Marking& marking,
+                                 RandomBits& bits, const Watch& watch) {
+  const Graph& graph = hypergraph.internals();
   // Clauses. Below the point where components join up, the largest grows like the logarithm.
   const double limit = 32 * std::log2(static_cast<double>(graph.problem.variables) + 2);
   constexpr int trials = 4;
-  ComponentFinder finder{graph};
+  ComponentFinder finder{hypergraph};
   Assignment state{graph.problem.variables};
   for (int trial = 0; trial < trials; ++trial) {
     for (const int variable : marking) {
@@ -108,7 +109,8 @@ inline bool has_small_components(const Graph& graph, const Marking& marking, Ran
       const Literal literal = Literal::of(variable, !state.value(Literal::of(variable)));
       const bool is_marked = state.is_set(literal);
       state.unset(literal);
-      if (!finder.find(state, variable, static_cast<std::size_t>(limit))) return false;
+      if (finder.find(state, literal.to_dimacs(), static_cast<std::size_t>(limit)) == nullptr)
+        return false;
       if (is_marked) state.set(literal);
     }
   }
@@ -116,11 +118,12 @@ inline bool has_small_components(const Graph& graph, const Marking& marking, Ran
 }
 
 /// The fitted marking with the fewest marks, of those tried, that keeps components small.
-inline Marking fit_small_components(const Graph& graph, RandomBits& bits, const Watch& watch) {
+inline Marking fit_small_components(const Hypergraph& hypergraph, RandomBits& bits,
+                                    const Watch& watch) {
   Marking marking;
   for (const double branching : {0.5, 0.125, 0.0}) {
-    marking = fit_marking(graph, branching, bits, watch);
-    if (has_small_components(graph, marking, bits, watch)) break;
+    marking = fit_marking(hypergraph.internals(), branching, bits, watch);
+    if (has_small_components(hypergraph, marking, bits, watch)) break;
   }
   return marking;
 }

@@ -9,7 +9,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/text.hpp"
 #include "lllsat/formula/hypergraph.hpp"
 #include "lllsat/marking/moser_tardos.hpp"
 #include "lllsat/policy/random_bits.hpp"
@@ -19,11 +19,12 @@ namespace lllsat {
 /// The marked variables, as DIMACS numbers in increasing order.
 using Marking = std::vector<int>;
 
+/// The thresholds of Condition 3.1, and the limits on the search for a marking that meets them.
 struct MarkingOptions {
-  std::size_t min_marked = 1;                 ///< k_alpha
-  std::size_t min_unmarked = 1;               ///< k_beta
+  std::size_t min_marked = 1;                 ///< k_alpha, in each clause
+  std::size_t min_unmarked = 1;               ///< k_beta, in each clause
   std::uint64_t max_resamplings = 1'000'000;  ///< in each attempt
-  unsigned attempts = 1;
+  unsigned attempts = 1;                      ///< each from a fresh start
 };
 
 namespace detail {
@@ -70,11 +71,11 @@ struct Marks {
 inline std::optional<Marking> mark(const Graph& graph, const MarkingOptions& options,
                                    RandomBits& bits, const Watch& watch) {
   std::vector<Quota> quotas;
-  std::size_t narrowest = graph.markable;
+  std::size_t narrowest = graph.own;
   for (std::size_t clause = 0; clause < graph.problem.clauses.size(); ++clause) {
     std::size_t width = 0;
     for (const Literal literal : graph.problem.clauses[clause])
-      width += literal.variable() < graph.markable ? 1U : 0U;
+      width += graph.markable[literal.variable()];
     if (options.min_marked > width || options.min_unmarked > width - options.min_marked) return {};
     quotas.push_back({options.min_marked, width - options.min_unmarked});
     narrowest = std::min(narrowest, width);
@@ -82,9 +83,9 @@ inline std::optional<Marking> mark(const Graph& graph, const MarkingOptions& opt
   // (1 + alpha - beta) / 2, which centres the number marked between the two thresholds.
   const double lean =
       static_cast<double>(options.min_marked) - static_cast<double>(options.min_unmarked);
-  std::vector<double> chance(graph.markable,
-                             (1 + lean / std::max(1.0, static_cast<double>(narrowest))) / 2);
-  chance.resize(graph.problem.variables);
+  std::vector<double> chance;
+  for (const std::uint8_t is_markable : graph.markable)
+    chance.push_back(is_markable * (1 + lean / std::max(1.0, static_cast<double>(narrowest))) / 2);
   Marks marks{graph};
   for (unsigned attempt = 0; attempt < options.attempts; ++attempt) {
     if (marks.resample(quotas, chance, options.max_resamplings, bits, watch)) return marks.list();

@@ -43,21 +43,29 @@ bool moser_tardos(const Graph& graph, Redraw redraw, IsBad is_bad, std::uint64_t
   return true;
 }
 
+/// Each variable's first value is `first`, if that is given.
+inline std::optional<Assignment> resampled_solution(const Graph& graph, std::optional<bool> first,
+                                                    std::uint64_t max_resamplings,
+                                                    RandomBits& bits) {
+  Assignment assignment{graph.problem.variables};
+  const auto redraw = [&](Variable variable) {
+    const Literal literal = Literal::of(variable);
+    const double chance = graph.problem.probability(literal);
+    const bool is_given = first && !assignment.is_set(literal) && chance > 0 && chance < 1;
+    assignment.set((is_given ? *first : bits.coin(chance)) ? literal : ~literal);
+  };
+  const auto is_bad = [&](std::uint32_t clause) { return !graph.satisfies(assignment, clause); };
+  if (!moser_tardos(graph, redraw, is_bad, max_resamplings, {})) return {};
+  return assignment;
+}
+
 }  // namespace detail
 
 /// Some solution, or nothing after `max_resamplings`. It is not uniform: use it to start a chain.
 inline std::optional<Assignment> moser_tardos_solution(const Hypergraph& hypergraph,
                                                        std::uint64_t max_resamplings,
                                                        RandomBits& bits) {
-  const detail::Graph& graph = hypergraph.internals();
-  Assignment assignment{hypergraph.variable_count()};
-  const auto redraw = [&](detail::Variable variable) {
-    const auto literal = detail::Literal::of(variable);
-    assignment.set(bits.coin(graph.problem.probability(literal)) ? literal : ~literal);
-  };
-  const auto is_bad = [&](std::uint32_t clause) { return !graph.satisfies(assignment, clause); };
-  if (!detail::moser_tardos(graph, redraw, is_bad, max_resamplings, {})) return {};
-  return assignment;
+  return detail::resampled_solution(hypergraph.internals(), {}, max_resamplings, bits);
 }
 
 }  // namespace lllsat

@@ -1,5 +1,4 @@
 #pragma once
 
-// The path by which programs know `CountNumber`.
-
-#include "lllsat/plan/counter.hpp"  // IWYU pragma: export
+// A path of an earlier release; now <lllsat/call/count.hpp>.
+#include "lllsat/call/count.hpp"  // IWYU pragma: export

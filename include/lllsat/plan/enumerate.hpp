@@ -1,33 +1,4 @@
 #pragma once
 
-// `enumerate`, with every route that gives a circuit.
-
-#include "lllsat/call/policies.hpp"
-#include "lllsat/core/entry_point.hpp"
-#include "lllsat/result/results.hpp"
-#include "lllsat/route/all.hpp"
-
-#if defined(LLLSAT_HAS_BODIES)
-#include "lllsat/call/listing.hpp"
-#endif
-
-namespace lllsat {
-namespace detail {
-
-LLLSAT_ENTRY SampleResult solutions_of(Job job, const SampleCallback& callback) LLLSAT_BODY({
-  job.tables = {};
-  return list_solutions(job, table_of<routes::Goal::samples, routes::All>(), callback);
-});
-
-}  // namespace detail
-
-/// Every solution once, whatever its weight, into the result or to `callback`. It starts at number
-/// `options.first_sample` of an order that no seed changes, and stops after
-/// `options.max_solutions`.
-template <class Rng = DefaultRng>
-SampleResult enumerate(const Cnf& formula, const Options& options = {},
-                       const SampleCallback& callback = {}) {
-  return detail::solutions_of(detail::one_off_job<Rng>(formula, Uniform{}, options), callback);
-}
-
-}  // namespace lllsat
+// A path of an earlier release; now <lllsat/call/enumerate.hpp>.
+#include "lllsat/call/enumerate.hpp"  // IWYU pragma: export

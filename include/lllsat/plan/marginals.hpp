@@ -1,34 +1,4 @@
 #pragma once
 
-// `marginals`, with every route.
-
-#include "lllsat/call/policies.hpp"
-#include "lllsat/core/entry_point.hpp"
-#include "lllsat/result/results.hpp"
-#include "lllsat/route/all.hpp"
-
-#if defined(LLLSAT_HAS_BODIES)
-#include "lllsat/call/marginals.hpp"
-#endif
-
-namespace lllsat {
-namespace detail {
-
-LLLSAT_ENTRY MarginalsResult marginals_of(const Job& job)
-    LLLSAT_BODY({ return find_marginals(job, table_of<routes::Goal::samples, routes::All>()); });
-
-}  // namespace detail
-
-/// Each marginal is within epsilon / 10, and inside its own interval, with probability 1 - delta.
-template <class Rng = DefaultRng, detail::NotOptions Weighting>
-MarginalsResult marginals(const Cnf& formula, const Weighting& weighting,
-                          const Options& options = {}) {
-  return detail::marginals_of(detail::one_off_job<Rng>(formula, weighting, options));
-}
-
-template <class Rng = DefaultRng>
-MarginalsResult marginals(const Cnf& formula, const Options& options = {}) {
-  return marginals<Rng>(formula, Uniform{}, options);
-}
-
-}  // namespace lllsat
+// A path of an earlier release; now <lllsat/call/marginals.hpp>.
+#include "lllsat/call/marginals.hpp"  // IWYU pragma: export

@@ -1,5 +1,4 @@
 #pragma once
 
-// The path by which programs know `Options` and `Method`.
-
-#include "lllsat/work/options.hpp"  // IWYU pragma: export
+// A path of an earlier release; now <lllsat/options.hpp>.
+#include "lllsat/options.hpp"  // IWYU pragma: export

@@ -1,5 +1,4 @@
 #pragma once
 
-// The path by which programs know `SampleCallback`.
-
-#include "lllsat/plan/sampler.hpp"  // IWYU pragma: export
+// A path of an earlier release; now <lllsat/call/sample.hpp>.
+#include "lllsat/call/sample.hpp"  // IWYU pragma: export

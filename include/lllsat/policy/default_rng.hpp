@@ -7,7 +7,7 @@
 #include <span>
 
 #include "lllsat/core/simd.hpp"
-#include "lllsat/core/word.hpp"
+#include "lllsat/detail/support/word.hpp"
 
 namespace lllsat {
 namespace detail {
@@ -75,6 +75,7 @@ struct XoshiroKernel {
 /// vector instructions can step them. Not for cryptography.
 class DefaultRng {
  public:
+  /// As the standard requires.
   using result_type = std::uint64_t;  // NOLINT(readability-identifier-naming): the standard's name
 
   /// Distinct (seed, stream) pairs start at distinct, unrelated points of a period of 2^256 - 1.
@@ -96,9 +97,11 @@ class DefaultRng {
     return DefaultRng{seed, stream};
   }
 
-  static constexpr result_type min() { return 0; }
+  static constexpr result_type min() { return 0; }  ///< the least output
+  /// The greatest output.
   static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
 
+  /// The next 64 bits.
   result_type operator()() {
     constexpr std::size_t limbs = detail::Word::limb_count;
     if (used_ == 2 * limbs) {

@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "lllsat/core/buffer.hpp"
-#include "lllsat/core/word.hpp"
+#include "lllsat/detail/support/buffer.hpp"
+#include "lllsat/detail/support/word.hpp"
 #include "lllsat/policy/default_rng.hpp"
 
 namespace lllsat {
@@ -49,8 +49,8 @@ class RandomBits {
 
   RandomBits(const RandomBits&) = delete;  // a copy would hand out the same bits twice
   RandomBits& operator=(const RandomBits&) = delete;
-  RandomBits(RandomBits&&) = default;
-  RandomBits& operator=(RandomBits&&) = default;
+  RandomBits(RandomBits&&) = default;             ///< the source may not be used after
+  RandomBits& operator=(RandomBits&&) = default;  ///< nor after this
   ~RandomBits() = default;
 
   /// 64 fair bits.
@@ -88,6 +88,7 @@ class RandomBits {
     return heads;
   }
 
+  /// True with exactly `probability`.
   bool coin(double probability) { return coins(probability, 1) != 0; }
 
   /// A fair bit for every lane; valid until the next draw. For the library's own kernels.

@@ -6,8 +6,8 @@
 #include <map>
 #include <stdexcept>
 
-#include "lllsat/core/text.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/detail/support/text.hpp"
 
 namespace lllsat {
 
@@ -23,8 +23,8 @@ concept WeightingPolicy = requires(const W& weighting, int literal, std::size_t 
 
 /// Every solution counts once.
 struct Uniform {
-  static double literal_weight(int /*literal*/) { return 1; }
-  static double violation_weight(std::size_t /*clause*/) { return 0; }
+  static double literal_weight(int /*literal*/) { return 1; }           ///< always 1
+  static double violation_weight(std::size_t /*clause*/) { return 0; }  ///< always 0
 };
 
 /// Every assignment counts e^(-theta * violated clauses): the paper's Gibbs law, section 7.1.
@@ -37,8 +37,9 @@ class Gibbs {
           {"theta must be from 0 to 700, or infinite, not ", theta});
     }
   }
-  [[nodiscard]] double theta() const { return theta_; }
-  static double literal_weight(int /*literal*/) { return 1; }
+  [[nodiscard]] double theta() const { return theta_; }        ///< as it was given
+  static double literal_weight(int /*literal*/) { return 1; }  ///< always 1
+  /// Always e^-theta.
   [[nodiscard]] double violation_weight(std::size_t /*clause*/) const { return violation_; }
 
  private:
@@ -49,20 +50,22 @@ class Gibbs {
 /// Every solution counts the product of its literals' weights. A literal not set weighs 1.
 class LiteralWeights {
  public:
+  /// Returns this, so that calls can be chained.
   LiteralWeights& set(int literal, WideFloat weight) {
     if (literal == 0) throw std::invalid_argument("0 is not a literal, so it has no weight");
     weights_[literal] = weight;
     return *this;
   }
-  [[nodiscard]] bool empty() const { return weights_.empty(); }
+  [[nodiscard]] bool empty() const { return weights_.empty(); }  ///< whether none was set
   /// The literals that were set, with their weights.
   [[nodiscard]] const std::map<int, WideFloat>& entries() const { return weights_; }
 
+  /// As set, or else 1.
   [[nodiscard]] WideFloat literal_weight(int literal) const {
     const auto found = weights_.find(literal);
     return found == weights_.end() ? WideFloat{1} : found->second;
   }
-  static double violation_weight(std::size_t /*clause*/) { return 0; }
+  static double violation_weight(std::size_t /*clause*/) { return 0; }  ///< always 0
 
  private:
   std::map<int, WideFloat> weights_;

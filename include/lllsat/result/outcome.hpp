@@ -7,6 +7,7 @@
 
 namespace lllsat {
 
+/// How a call ended.
 enum class Status : std::uint8_t {
   answered,
   unsatisfiable,  ///< proved: the count is 0 and there is nothing to sample
@@ -14,9 +15,10 @@ enum class Status : std::uint8_t {
   cancelled,      ///< the stop token was triggered
 };
 
-/// From weakest to strongest. docs/guarantees.md gives the argument behind each.
+/// From weakest to strongest. docs/trust-an-answer.md gives the argument behind each.
 enum class Guarantee : std::uint8_t { none, empirical, proven, exact };
 
+/// Its name, as spelt above.
 constexpr std::string_view to_string(Status status) {
   switch (status) {
     case Status::answered:
@@ -30,6 +32,7 @@ constexpr std::string_view to_string(Status status) {
   }
 }
 
+/// Its name, as spelt above.
 constexpr std::string_view to_string(Guarantee guarantee) {
   switch (guarantee) {
     case Guarantee::empirical:
@@ -45,7 +48,7 @@ constexpr std::string_view to_string(Guarantee guarantee) {
 
 /// What a call did. A figure that its methods do not produce stays 0.
 struct Statistics {
-  double seconds = 0;
+  double seconds = 0;                  ///< of wall-clock time
   std::vector<std::string> methods{};  ///< those that produced the answer
   std::uint64_t parts = 0;             ///< independent parts after simplification
   std::uint64_t circuit_nodes = 0;     ///< of the exactly compiled parts
@@ -59,11 +62,12 @@ struct Statistics {
 
 /// What every result carries.
 struct Outcome {
-  Status status = Status::unknown;
+  Status status = Status::unknown;        ///< how the call ended
   Guarantee guarantee = Guarantee::none;  ///< `none` when unknown or cancelled
   std::string reason{};                   ///< when not answered: why, and what to try
-  Statistics statistics{};
+  Statistics statistics{};                ///< what it did
 
+  /// Whether the status is `answered`.
   [[nodiscard]] bool answered() const { return status == Status::answered; }
 };
 

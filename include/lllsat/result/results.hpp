@@ -31,11 +31,11 @@ struct SampleResult : Outcome {
 /// `upper_confidence`, whether or not any chain mixed. A confidence of 0 means that there is no
 /// such bound.
 struct CountResult : Outcome {
-  WideFloat value{};
-  WideFloat lower{};
-  WideFloat upper{};
-  double confidence = 0;
-  double upper_confidence = 0;
+  WideFloat value{};            ///< the count, or its estimate
+  WideFloat lower{};            ///< the lower end of the interval
+  WideFloat upper{};            ///< and the upper
+  double confidence = 0;        ///< of the interval, or else of `lower`
+  double upper_confidence = 0;  ///< of `upper`
 };
 
 /// A count that is also given in the caller's own number type, such as GMP's whole numbers.
@@ -48,18 +48,19 @@ struct CountResultAs : CountResult {
 /// With probability 1 - delta, the chance that `variable` is true lies from `lower` to `upper`.
 /// An `exact` probability is 0 or 1 only if the value is impossible or certain.
 struct Marginal {
-  int variable = 0;
-  double probability = 0;
-  double lower = 0;
-  double upper = 1;
+  int variable = 0;        ///< a DIMACS number
+  double probability = 0;  ///< that it is true
+  double lower = 0;        ///< the lower end of the interval
+  double upper = 1;        ///< and the upper
 };
 
 /// A variable's two chances, each to full relative precision however small it is.
 struct Chances {
-  WideFloat when_true{};
-  WideFloat when_false{};
+  WideFloat when_true{};   ///< the chance of true
+  WideFloat when_false{};  ///< and of false
 };
 
+/// What `marginals` returns.
 struct MarginalsResult : Outcome {
   std::vector<Marginal> marginals{};  ///< for the projection, or else for every variable
   std::vector<Chances> chances{};     ///< in the same order

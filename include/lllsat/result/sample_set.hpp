@@ -8,13 +8,14 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/core/text.hpp"
+#include "lllsat/detail/support/text.hpp"
 
 namespace lllsat {
 
 /// One sample, borrowed from a SampleSet or lent to a callback for the length of the call.
 class SampleView {
  public:
+  /// Borrows both arrays.
   SampleView(std::span<const int> variables, std::span<const std::uint64_t> words)
       : variables_(variables), words_(words) {}
 
@@ -55,9 +56,12 @@ class SampleView {
 /// Samples packed a bit to a variable.
 class SampleSet {
  public:
+  /// Goes through the samples in order.
   class Iterator {
    public:
     // NOLINTBEGIN(readability-identifier-naming): the standard's names
+    ///@{
+    /// As a forward iterator requires.
     using value_type = SampleView;
     using difference_type = std::ptrdiff_t;
     // NOLINTEND(readability-identifier-naming)
@@ -70,6 +74,7 @@ class SampleSet {
     }
     Iterator operator++(int) { return {set_, index_++}; }
     friend bool operator==(const Iterator&, const Iterator&) = default;
+    ///@}
 
    private:
     const SampleSet* set_ = nullptr;
@@ -80,18 +85,21 @@ class SampleSet {
   /// An empty set over `variables`, which are in increasing order.
   explicit SampleSet(std::vector<int> variables) : variables_(std::move(variables)) {}
 
+  /// Those that each sample assigns.
   [[nodiscard]] std::span<const int> variables() const { return variables_; }
-  [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] bool empty() const { return size_ == 0; }
+  [[nodiscard]] std::size_t size() const { return size_; }  ///< the number of samples
+  [[nodiscard]] bool empty() const { return size_ == 0; }   ///< whether there is none
+  /// See SampleView::words.
   [[nodiscard]] std::size_t words_per_sample() const { return (variables_.size() + 63) / 64; }
   /// The words of every sample, end to end.
   [[nodiscard]] std::span<const std::uint64_t> words() const { return words_; }
 
+  /// Unchecked. The view lasts until the set changes.
   SampleView operator[](std::size_t index) const {
     return {variables_, words().subspan(index * words_per_sample(), words_per_sample())};
   }
-  [[nodiscard]] Iterator begin() const { return {this, 0}; }
-  [[nodiscard]] Iterator end() const { return {this, size_}; }
+  [[nodiscard]] Iterator begin() const { return {this, 0}; }    ///< the first sample
+  [[nodiscard]] Iterator end() const { return {this, size_}; }  ///< past the last
 
   /// Appends a sample over the same variables, from another set or a callback.
   void push_back(SampleView sample) {
@@ -103,6 +111,7 @@ class SampleSet {
     ++size_;
   }
 
+  /// Compares the variables and the samples, in order.
   friend bool operator==(const SampleSet&, const SampleSet&) = default;
 
  private:

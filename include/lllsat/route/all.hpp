@@ -2,7 +2,7 @@
 
 // The library's own list of routes. A new route is one header and one entry here.
 
-#include "lllsat/core/entry_point.hpp"
+#include "lllsat/detail/support/entry_point.hpp"
 #include "lllsat/route/list.hpp"
 
 #if defined(LLLSAT_HAS_BODIES)
@@ -29,7 +29,7 @@
 
 namespace lllsat::detail {
 
-/// Stronger words come first, and among equals the cheaper test.
+/// Stronger guarantees come first, and among equals the cheaper test.
 // clang-format off
 using OwnRoutes = routes::List<
     routes::Simplification,
@@ -67,7 +67,9 @@ LLLSAT_ENTRY void add_own_counters(RouteTable& table)
 
 }  // namespace detail
 
+/// Every route of the library.
 struct routes::All {
+  /// For the library, which reads a list through this.
   template <Goal Wanted>
   static void add_to(detail::RouteTable& table) {
     if constexpr (Wanted == Goal::samples) {

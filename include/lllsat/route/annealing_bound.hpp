@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "lllsat/annealing/annealer.hpp"
-#include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/route/budgets.hpp"
-#include "lllsat/route/layout.hpp"
+#include "lllsat/detail/chains/annealing/annealer.hpp"
+#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/driver/routing/layout.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -14,6 +14,8 @@ namespace lllsat::routes {
 /// A lower bound from ever longer annealing runs, which holds whether or not the chains mix.
 class AnnealingBound {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "annealing", .guarantee = Guarantee::none, .pools_parts = true};
 
@@ -32,6 +34,7 @@ class AnnealingBound {
     spent_ += annealer_->bound_only(granted_ - spent_);
     return {.spent = spent_};
   }
+  ///@}
 
  private:
   // The schedule and a first run take a few hundred soft sweeps, each worth two plain ones.

@@ -5,9 +5,9 @@
 #include <memory>
 #include <utility>
 
-#include "lllsat/perfect/perfect_sampler.hpp"
-#include "lllsat/route/budgets.hpp"
-#include "lllsat/route/layout.hpp"
+#include "lllsat/detail/chains/perfect/perfect_sampler.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/driver/routing/layout.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -15,6 +15,8 @@ namespace lllsat::routes {
 /// Exact samples by coupling from the past, where a bounding chain coalesces.
 class BoundingChain {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "bounding chain",
                              .guarantee = Guarantee::exact,
                              .why = "the bounding chain coalesces, which certifies each sample",
@@ -41,6 +43,7 @@ class BoundingChain {
   }
 
   std::unique_ptr<detail::Source> sampler(const Task& /*task*/) { return std::move(source_); }
+  ///@}
 
  private:
   Task task_;

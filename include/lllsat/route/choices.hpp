@@ -5,14 +5,16 @@
 #include <memory>
 #include <vector>
 
-#include "lllsat/importance/choice_proposer.hpp"
-#include "lllsat/route/weighted_draws.hpp"
+#include "lllsat/detail/driver/routing/weighted_draws.hpp"
+#include "lllsat/detail/estimate/importance/choice_proposer.hpp"
 
 namespace lllsat::routes {
 
-/// Weighted draws that fill in one exactly-one group after another: docs/weighted-draws.md.
+/// Weighted draws that fill in one exactly-one group after another: docs/importance-sampling.md.
 class Choices : public detail::WeightedDraws {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "choices",
       .guarantee = Guarantee::empirical,
@@ -22,6 +24,7 @@ class Choices : public detail::WeightedDraws {
 
   explicit Choices(const Task& task)
       : WeightedDraws(task, detail::budgets::choices_pilot, &start) {}
+  ///@}
 
  private:
   // Simplification shows a variable once it is known to be determined, but the projection still

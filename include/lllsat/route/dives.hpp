@@ -5,11 +5,11 @@
 #include <memory>
 #include <utility>
 
-#include "lllsat/bounds/dive.hpp"
-#include "lllsat/checks/strict_solution.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/chains/checks/strict_solution.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/estimate/bounds/dive.hpp"
+#include "lllsat/detail/exact/search/compiler.hpp"
 #include "lllsat/route/route.hpp"
-#include "lllsat/search/compiler.hpp"
 
 namespace lllsat::routes {
 
@@ -17,6 +17,8 @@ namespace lllsat::routes {
 /// the depth of the last, and exact search counts the rest.
 class Dives {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "dives", .guarantee = Guarantee::none, .takes_projection = true};
 
@@ -33,6 +35,7 @@ class Dives {
     while (work >= 1) work -= compiler_ ? search(work) : dive(work);
     return {};
   }
+  ///@}
 
  private:
   [[nodiscard]] detail::Bounds& bounds() const { return task_.terms().bounds; }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lllsat/annealing/ratios.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/chains/annealing/ratios.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -9,6 +9,8 @@ namespace lllsat::routes {
 /// A `proven` count, by annealing on exact samples. By default it runs only where it is cheap.
 class ExactAnnealing {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "annealing on exact samples",
                              .guarantee = Guarantee::proven,
                              .why = "every stage can be sampled exactly at little cost",
@@ -36,6 +38,7 @@ class ExactAnnealing {
   Estimate count(const Task& task) {
     return counter_.estimate(task.terms().accuracy, task.context());
   }
+  ///@}
 
  private:
   void check(double work, double most) const {

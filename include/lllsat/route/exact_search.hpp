@@ -3,17 +3,19 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/exact/search/compiler.hpp"
+#include "lllsat/detail/exact/search/shape.hpp"
 #include "lllsat/route/route.hpp"
-#include "lllsat/search/compiler.hpp"
-#include "lllsat/search/shape.hpp"
 
 namespace lllsat::routes {
 
-/// The dial at "nothing marked": search, recorded as a circuit. Its budget follows the part's
+/// Exact search, recorded as a circuit. Its budget follows the part's
 /// shape.
 class ExactSearch {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "circuit",
                              .guarantee = Guarantee::exact,
                              .why = "exact search finishes within its budget",
@@ -58,6 +60,7 @@ class ExactSearch {
   }
 
   detail::Circuit circuit() { return compiler_.take(); }
+  ///@}
 
  private:
   [[nodiscard]] bool is_tiny() const { return task_.terms().bundle.part->small; }

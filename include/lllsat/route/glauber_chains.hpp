@@ -7,14 +7,14 @@
 #include <optional>
 #include <vector>
 
-#include "lllsat/annealing/annealer.hpp"
-#include "lllsat/annealing/integration.hpp"
-#include "lllsat/chain/chain_source.hpp"
-#include "lllsat/chain/early_runs.hpp"
-#include "lllsat/chain/sliced_glauber.hpp"
-#include "lllsat/checks/convergence.hpp"
-#include "lllsat/route/budgets.hpp"
-#include "lllsat/route/layout.hpp"
+#include "lllsat/detail/chains/annealing/annealer.hpp"
+#include "lllsat/detail/chains/annealing/integration.hpp"
+#include "lllsat/detail/chains/checks/convergence.hpp"
+#include "lllsat/detail/chains/sliced/chain_source.hpp"
+#include "lllsat/detail/chains/sliced/early_runs.hpp"
+#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/driver/routing/layout.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -22,6 +22,8 @@ namespace lllsat::routes {
 /// The dial at "everything marked": bit-sliced Glauber chains, and annealing on them.
 class GlauberChains {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "glauber chains",
       .guarantee = Guarantee::empirical,
@@ -59,6 +61,7 @@ class GlauberChains {
         integrate_if_cheaper(*chains_, length_, accuracy, trial, annealer.context());
     return integral ? *integral : annealer.estimate(accuracy, length_, trial);
   }
+  ///@}
 
  private:
   // The first whole batches of `Options::samples`, if this route turns out to be the plan's first

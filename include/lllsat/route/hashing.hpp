@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <memory>
 
-#include "lllsat/hashing/pilot.hpp"
-#include "lllsat/hashing/xor_solver.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/estimate/hashing/other_solver.hpp"
+#include "lllsat/detail/estimate/hashing/pilot.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -21,6 +21,8 @@ class Hashing {
                 "std::span<const int>, std::optional<bool> solve(), and value(int)");
 
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "hashing",
                              .guarantee = Guarantee::proven,
                              .why = "a solver can list the solutions that random xors leave",
@@ -67,6 +69,7 @@ class Hashing {
     return pilot_.sampler(task.terms().accuracy, task.terms().job.options.extend, lister(),
                           task.context());
   }
+  ///@}
 
  private:
   static constexpr detail::ListCell lister() {

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <memory>
 
+#include "lllsat/detail/driver/routing/runner.hpp"
 #include "lllsat/route/route.hpp"
-#include "lllsat/route/runner.hpp"
 
 namespace lllsat {
 namespace detail {
@@ -50,6 +50,7 @@ namespace routes {
 /// Routes, or lists of them, in order of preference. Only what a list names is compiled.
 template <class... Entries>
 struct List {
+  /// For the library, which reads a list through this.
   template <Goal Wanted>
   static void add_to([[maybe_unused]] detail::RouteTable& table) {
     (detail::add_entry<Wanted, Entries>(table), ...);
@@ -59,6 +60,7 @@ struct List {
 /// Routes that run only when `Options::method` names them.
 template <class... Entries>
 struct OnRequest {
+  /// For the library, which reads a list through this.
   template <Goal Wanted>
   static void add_to(detail::RouteTable& table) {
     std::size_t next = table.entries.size();

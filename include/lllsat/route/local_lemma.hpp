@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "lllsat/bounds/local_lemma.hpp"
+#include "lllsat/detail/estimate/bounds/local_lemma.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -10,6 +10,8 @@ namespace lllsat::routes {
 /// A count with no randomness, where the local lemma's two bounds are close.
 class LocalLemma {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "local lemma",
                              .guarantee = Guarantee::proven,
                              .why = "the local lemma's two bounds are within epsilon",
@@ -24,6 +26,7 @@ class LocalLemma {
   static Budget budget() { return {Budget::unlimited, Budget::unlimited}; }
   static Standing advance(double /*work*/) { return {Standing::State::ready}; }
   [[nodiscard]] Estimate count(const Task& /*task*/) const { return *estimate_; }
+  ///@}
 
  private:
   std::optional<Estimate> estimate_;

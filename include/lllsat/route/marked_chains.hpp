@@ -6,15 +6,17 @@
 
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <utility>
+#include <vector>
 
-#include "lllsat/annealing/annealer.hpp"
-#include "lllsat/chain/marked_dynamics.hpp"
-#include "lllsat/checks/convergence.hpp"
-#include "lllsat/marking/fitted_marking.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/chains/annealing/annealer.hpp"
+#include "lllsat/detail/chains/checks/convergence.hpp"
+#include "lllsat/detail/chains/sliced/marked_dynamics.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/marking/marker.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -31,6 +33,7 @@ concept Marker = std::default_initializable<M> &&
 /// fails the checks, it leaves ever larger neighbourhoods unmarked.
 class FittedMarker {
  public:
+  /// The next marking to try.
   std::optional<Marking> operator()(const Hypergraph& hypergraph, const Task& task) {
     const detail::Graph& graph = hypergraph.internals();
     const detail::Watch& watch = task.context().watch;
@@ -39,7 +42,7 @@ class FittedMarker {
       return mark_around_clusters(graph, std::exchange(cluster_, 4 * cluster_), watch);
     cluster_ = first_cluster;
     RandomBits bits = task.bits();
-    return fit_small_components(graph, bits, watch);
+    return fit_small_components(hypergraph, bits, watch);
   }
 
  private:
@@ -52,21 +55,25 @@ class FittedMarker {
 
 /// The paper's Sample: each component is drawn by rejection, or the call gives up.
 struct SampleByRejection {
-  /// Enough for a component that one draw in 10,000 satisfies, at every step of a long run.
+  /// The caps on one call.
   static SampleLimits limits(const Task& /*task*/) {
-    return {.max_trials = 1U << 18U, .max_search = 0};
+    return {.max_trials = RejectionSample{}.max_trials(), .max_search = 0};
   }
+  /// What follows rejection.
   static constexpr detail::ComponentSearch search = nullptr;
 };
 
+/// The marked chain, under the convergence checks. `Marks` meets Marker or MarkerPolicy.
 /// `Sample` is SampleByRejection, or SampleBySearch of <lllsat/route/sample_by_search.hpp>.
 template <class Marks = FittedMarker, class Sample = SampleByRejection>
 class MarkedChains {
-  static_assert(Marker<Marks>,
+  static_assert(Marker<Marks> || MarkerPolicy<Marks>,
                 "lllsat: a marker is default-constructed, and called with a Hypergraph and a Task "
                 "to give a Marking");
 
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "marked chain",
                              .guarantee = Guarantee::empirical,
                              .why = "the marked chain passes the convergence checks",
@@ -75,7 +82,9 @@ class MarkedChains {
                              .pools_parts = true};
 
   explicit MarkedChains(const Task& task)
-      : task_(task), hypergraph_(task.problem(), task.problem().variables, task.context().watch) {
+      : task_(task),
+        hypergraph_(task.problem(), task.problem().variables, task.context().watch,
+                    markable(task)) {
     if (!mark()) throw GaveUp{"the marker found no marking"};
   }
 
@@ -103,11 +112,36 @@ class MarkedChains {
     detail::Annealer annealer{*dynamics_, task.terms().bounds, task.context()};
     return annealer.estimate(task.terms().accuracy, pilot_->length(), annealer.trial());
   }
+  ///@}
 
  private:
+  // All but the switches, as in section 7.3. Of the variables that lowering adds, only they stand
+  // in one clause alone.
+  static std::vector<std::uint8_t> markable(const Task& task) {
+    const detail::Part& part = *task.terms().bundle.part;
+    const auto own = static_cast<detail::Variable>(task.terms().job.formula->variable_count());
+    std::vector<std::uint8_t> flags(part.problem.variables);
+    std::vector<std::uint8_t> is_met(flags.size());
+    for (const detail::Literal literal : part.problem.clauses.items())
+      flags[literal.variable()] = std::exchange(is_met[literal.variable()], 1);
+    for (std::size_t v = 0; v < flags.size(); ++v) {
+      if (part.origin[v] < own) flags[v] = 1;
+    }
+    return flags;
+  }
+
+  std::optional<Marking> next_marking() {
+    if constexpr (MarkerPolicy<Marks>) {
+      RandomBits bits = task_.bits();
+      return marker_(hypergraph_, bits);
+    } else {
+      return marker_(hypergraph_, task_);
+    }
+  }
+
   // Starts a pilot on the marker's next marking, if it has one.
   bool mark() {
-    std::optional<Marking> marking = marker_(hypergraph_, task_);
+    std::optional<Marking> marking = next_marking();
     if (!marking || (dynamics_ && *marking == dynamics_->marking())) return false;
     pilot_.reset();
     dynamics_ = std::make_shared<detail::MarkedDynamics>(hypergraph_, std::move(*marking),

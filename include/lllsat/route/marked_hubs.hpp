@@ -2,14 +2,17 @@
 
 #include <memory>
 
-#include "lllsat/hubs/hub_proposer.hpp"
-#include "lllsat/route/weighted_draws.hpp"
+#include "lllsat/detail/driver/routing/weighted_draws.hpp"
+#include "lllsat/detail/estimate/hubs/hub_proposer.hpp"
 
 namespace lllsat::routes {
 
-/// The dial at "the hubs marked", with exact search as Sample: docs/weighted-draws.md.
+/// Importance sampling of the busiest variables, with exact search as Sample:
+/// docs/importance-sampling.md.
 class MarkedHubs : public detail::WeightedDraws {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "marked hubs",
       .guarantee = Guarantee::empirical,
@@ -19,6 +22,7 @@ class MarkedHubs : public detail::WeightedDraws {
 
   explicit MarkedHubs(const Task& task)
       : WeightedDraws(task, detail::budgets::hubs_pilot, &start) {}
+  ///@}
 
  private:
   static std::unique_ptr<detail::Proposer> start(const Task& task, double budget) {

@@ -5,9 +5,9 @@
 #include <type_traits>
 #include <utility>
 
-#include "lllsat/diagram/completed_source.hpp"
-#include "lllsat/diagram/projector.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/exact/diagram/completed_source.hpp"
+#include "lllsat/detail/exact/diagram/projector.hpp"
 #include "lllsat/route/list.hpp"
 #include "lllsat/route/route.hpp"
 
@@ -74,6 +74,7 @@ namespace routes {
 
 /// Exact counts and samples of a projection of a narrow formula, by decision diagrams.
 struct Projection {
+  /// For the library, which reads a list through this.
   template <Goal Wanted>
   static void add_to(detail::RouteTable& table) {
     using Form = std::conditional_t<Wanted == Goal::count, detail::ProjectedCircuit,

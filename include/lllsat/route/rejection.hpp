@@ -4,8 +4,8 @@
 #include <memory>
 #include <utility>
 
-#include "lllsat/perfect/rejection.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/chains/perfect/rejection.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -13,6 +13,8 @@ namespace lllsat::routes {
 /// Exact samples of a part that a free draw satisfies often.
 class Rejection {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "rejection",
                              .guarantee = Guarantee::exact,
                              .why = "a random assignment is a solution often enough",
@@ -38,8 +40,10 @@ class Rejection {
   }
 
   std::unique_ptr<detail::Source> sampler(const Task& /*task*/) { return std::move(source_); }
+  ///@}
 
  protected:
+  /// For a route that allows a batch more work.
   Rejection(const Task& task, double max_cost, double more_effort)
       : task_(task), max_cost_(max_cost), more_effort_(more_effort) {}
 

@@ -5,10 +5,10 @@
 #include <memory>
 #include <utility>
 
-#include "lllsat/bounds/relax.hpp"
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/estimate/bounds/relax.hpp"
+#include "lllsat/detail/exact/search/compiler.hpp"
 #include "lllsat/route/route.hpp"
-#include "lllsat/search/compiler.hpp"
 
 namespace lllsat::routes {
 
@@ -16,6 +16,8 @@ namespace lllsat::routes {
 /// grow for as long as search keeps up.
 class Relaxation {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{
       .name = "relaxation", .guarantee = Guarantee::none, .takes_projection = true};
 
@@ -31,6 +33,7 @@ class Relaxation {
     while (work >= 1) work -= step(work);
     return {};
   }
+  ///@}
 
  private:
   // Searches the present relaxation, and returns the work that it took.

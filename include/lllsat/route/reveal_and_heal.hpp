@@ -5,21 +5,23 @@
 #include <cstddef>
 #include <memory>
 
-#include "lllsat/reveal/certificate.hpp"
-#include "lllsat/reveal/crowding.hpp"
-#include "lllsat/reveal/sampler.hpp"
-#include "lllsat/reveal/sandwich.hpp"
-#include "lllsat/route/budgets.hpp"
-#include "lllsat/route/layout.hpp"
+#include "lllsat/detail/chains/reveal/certificate.hpp"
+#include "lllsat/detail/chains/reveal/crowding.hpp"
+#include "lllsat/detail/chains/reveal/sampler.hpp"
+#include "lllsat/detail/chains/reveal/sandwich.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/driver/routing/layout.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
 
 /// `proven` samples and counts where the degree grows exponentially with the width; the proof is
-/// in reveal/certificate.hpp. By default it runs only where it is cheap. The pilot is a few runs
-/// of the certificate's experiment, and none of them counts towards an answer.
+/// in detail/chains/reveal/certificate.hpp. By default it runs only where it is cheap. The pilot is
+/// a few runs of the certificate's experiment, and none of them counts towards an answer.
 class RevealAndHeal {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "reveal and heal",
                              .guarantee = Guarantee::proven,
                              .why =
@@ -64,6 +66,7 @@ class RevealAndHeal {
                             task.terms().accuracy, task.context()}
         .estimate();
   }
+  ///@}
 
  private:
   static constexpr const char* too_crowded = "the clauses are too crowded for local uniformity";

@@ -1,39 +1,40 @@
 #pragma once
 
 // A route is one way to answer one part of a formula. The planner races the routes of a list, and
-// docs/routes.md says how to write one.
+// docs/choose-the-methods.md says how to write one.
 
 #include <concepts>
 #include <cstdint>
 #include <limits>
 #include <string_view>
 
+#include "lllsat/detail/problem/context.hpp"
+#include "lllsat/detail/problem/estimate.hpp"
+#include "lllsat/options.hpp"
 #include "lllsat/result/outcome.hpp"
 #include "lllsat/route/task.hpp"
-#include "lllsat/work/context.hpp"
-#include "lllsat/work/estimate.hpp"
-#include "lllsat/work/options.hpp"
 
 namespace lllsat::routes {
 
 /// What the planner knows of a route before it starts one.
 struct Info {
-  std::string_view name;
-  /// The best word that it can earn. With `none` it only offers bounds, after all else has failed.
+  std::string_view name;  ///< in Statistics::methods and in reasons
+  /// The best guarantee that it can earn. With `none` it only offers bounds, after all else has
+  /// failed.
   Guarantee guarantee = Guarantee::empirical;
-  std::string_view why{};             ///< what `inspect` says when it wins
-  std::string_view counter_name{};    ///< its name when it counts, if that differs
-  Method method = Method::automatic;  ///< the choice of `Options::method` that also runs it
-  bool pools_parts = false;           ///< it takes all open parts as one, to share epsilon better
-  bool takes_projection = false;
-  bool takes_negative_weights = false;
-  bool needs_whole_formula = false;  ///< if it may run, nothing is simplified
+  std::string_view why{};               ///< what `inspect` says when it wins
+  std::string_view counter_name{};      ///< its name when it counts, if that differs
+  Method method = Method::automatic;    ///< the choice of `Options::method` that also runs it
+  bool pools_parts = false;             ///< it takes all open parts as one, to share epsilon better
+  bool takes_projection = false;        ///< else it gets no part with a projection
+  bool takes_negative_weights = false;  ///< else it gets no part with those
+  bool needs_whole_formula = false;     ///< if it may run, nothing is simplified
 };
 
 /// Work, in units of about 10 ns. The planner scales the first two by the effort, and by a part's
 /// share of the formula.
 struct Budget {
-  static constexpr double unlimited = 1e30;
+  static constexpr double unlimited = 1e30;  ///< for a limit that is never reached
 
   double head_start = 0;  ///< later routes of the list wait until it has had this much
   double limit = 40e8;    ///< `unlimited` if the route ends by itself
@@ -42,15 +43,16 @@ struct Budget {
 
 /// Where a route stands after a slice of work.
 struct Standing {
+  /// Whether it needs more work, can answer, or has proved that there is no solution.
   enum class State : std::uint8_t { running, ready, unsatisfiable };
 
-  State state = State::running;
+  State state = State::running;  ///< see State
   double spent = 0;  ///< work in all; the planner takes it as at least what it has granted
   /// From 0 to 1: its slices, against those of the most promising route. At 0 it goes last.
   double promise = 1;
   double next_step = 0;  ///< the work of its next step, if that cannot be divided
   double progress = 0;   ///< a guess at the share that is done, or 0
-  /// When ready: the word, if it is weaker than the route's best.
+  /// When ready: the guarantee, if it is weaker than the route's best.
   Guarantee guarantee = Guarantee::exact;
 };
 
@@ -60,6 +62,7 @@ struct Standing {
 template <class R>
 concept Samples = requires(R& route, const Task& task) { route.sampler(task); };
 
+/// It can count.
 template <class R>
 concept Counts = requires(R& route, const Task& task) {
   { route.count(task) } -> std::same_as<Estimate>;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lllsat/route/budgets.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/route/rejection.hpp"
 
 namespace lllsat::routes {
@@ -8,6 +8,7 @@ namespace lllsat::routes {
 /// Rejection at a far higher price, for when `empirical` will not do.
 class SlowRejection : public Rejection {
  public:
+  /// As the concept Route describes.
   explicit SlowRejection(const Task& task)
       : Rejection(task, detail::budgets::slow_batch * task.effort(),
                   detail::budgets::effort_growth) {

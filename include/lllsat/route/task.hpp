@@ -8,19 +8,20 @@
 #include <span>
 #include <vector>
 
+#include "lllsat/detail/problem/bounds.hpp"
+#include "lllsat/detail/problem/context.hpp"
+#include "lllsat/detail/problem/estimate.hpp"
+#include "lllsat/detail/problem/job.hpp"
+#include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/sat/simplify/reduction.hpp"
 #include "lllsat/formula/cnf.hpp"
-#include "lllsat/formula/problem.hpp"
 #include "lllsat/policy/random_bits.hpp"
 #include "lllsat/result/outcome.hpp"
-#include "lllsat/simplify/reduction.hpp"
-#include "lllsat/work/bounds.hpp"
-#include "lllsat/work/context.hpp"
-#include "lllsat/work/estimate.hpp"
-#include "lllsat/work/job.hpp"
 
 namespace lllsat {
 namespace routes {
 
+/// What a call asks for.
 enum class Goal : std::uint8_t { samples, count };
 
 }  // namespace routes
@@ -64,34 +65,31 @@ namespace routes {
 /// What a route is asked about: a part of the simplified formula, with variables of its own.
 class Task {
  public:
-  explicit Task(const detail::Terms& terms) : terms_(&terms) {}
+  explicit Task(const detail::Terms& terms) : terms_(&terms) {}  ///< the library makes these
 
-  [[nodiscard]] Goal goal() const { return terms_->goal; }
-  /// The weakest word that will do.
+  [[nodiscard]] Goal goal() const { return terms_->goal; }  ///< samples, or a count
+  /// The weakest guarantee that will do.
   [[nodiscard]] Guarantee require() const { return terms_->require; }
   /// This part's share of the call's epsilon and delta.
   [[nodiscard]] double epsilon() const { return terms_->accuracy.epsilon; }
-  [[nodiscard]] double delta() const { return terms_->accuracy.delta; }
-  [[nodiscard]] double effort() const { return context().effort; }
+  [[nodiscard]] double delta() const { return terms_->accuracy.delta; }  ///< see `epsilon`
+  [[nodiscard]] double effort() const { return context().effort; }       ///< as in Options
 
   /// A copy of the part, with its weights and projection. Every clause is hard.
   [[nodiscard]] Cnf formula() const {
-    const auto dimacs = [](detail::Literal literal) {
-      return (static_cast<int>(literal.variable()) + 1) * (literal.negated() ? -1 : 1);
-    };
     Cnf result{static_cast<int>(problem().variables)};
     std::vector<int> list;
     for (std::size_t index = 0; index < problem().clauses.size(); ++index) {
       for (const detail::Literal literal : problem().clauses[index])
-        list.push_back(dimacs(literal));
+        list.push_back(literal.to_dimacs());
       list.push_back(0);
     }
     result.add_clauses(list);
     for (std::uint32_t code = 0; code < problem().weights.size(); ++code)
-      result.set_weight(dimacs({code}), problem().weights[code]);
+      result.set_weight(detail::Literal{code}.to_dimacs(), problem().weights[code]);
     list.clear();
     for (detail::Variable variable = 0; variable < problem().variables; ++variable) {
-      if (!problem().is_hidden(variable)) list.push_back(dimacs(detail::Literal::of(variable)));
+      if (!problem().is_hidden(variable)) list.push_back(static_cast<int>(variable) + 1);
     }
     if (!problem().hidden.empty()) result.set_projection(list);
     return result;
@@ -107,12 +105,15 @@ class Task {
 
   /// Certain bounds on the natural logarithm of the part's count, for a call that ends unknown.
   void offer_lower_bound(double log_count) const { terms_->bounds.offer_lower(log_count); }
+  /// See `offer_lower_bound`.
   void offer_upper_bound(double log_count) const { terms_->bounds.offer_upper(log_count); }
 
-  // For the library's own routes.
+  ///@{
+  /// For the library's own routes.
   [[nodiscard]] const detail::Terms& terms() const { return *terms_; }
   [[nodiscard]] const detail::Problem& problem() const { return terms_->bundle.part->problem; }
   [[nodiscard]] const detail::Context& context() const { return terms_->context; }
+  ///@}
 
  private:
   const detail::Terms* terms_;

@@ -2,14 +2,16 @@
 
 #include <memory>
 
-#include "lllsat/importance/tempering_proposer.hpp"
-#include "lllsat/route/weighted_draws.hpp"
+#include "lllsat/detail/driver/routing/weighted_draws.hpp"
+#include "lllsat/detail/estimate/importance/tempering_proposer.hpp"
 
 namespace lllsat::routes {
 
-/// Weighted draws by annealing the bit-sliced chains: docs/weighted-draws.md.
+/// Annealed importance sampling on the bit-sliced chains: docs/importance-sampling.md.
 class Tempering : public detail::WeightedDraws {
  public:
+  ///@{
+  /// As the concept Route describes.
   static constexpr Info info{.name = "tempering",
                              .guarantee = Guarantee::empirical,
                              .why = "the chains freeze, but annealing runs have even weights",
@@ -17,6 +19,7 @@ class Tempering : public detail::WeightedDraws {
 
   explicit Tempering(const Task& task)
       : WeightedDraws(task, detail::budgets::tempering_pilot, &start) {}
+  ///@}
 
  private:
   static std::unique_ptr<detail::Proposer> start(const Task& task, double budget) {

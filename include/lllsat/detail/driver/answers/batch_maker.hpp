@@ -1,0 +1,101 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "lllsat/detail/driver/answers/restriction.hpp"
+#include "lllsat/detail/driver/answers/verify.hpp"
+#include "lllsat/detail/driver/race/plan.hpp"
+#include "lllsat/detail/support/buffer.hpp"
+
+namespace lllsat::detail {
+
+/// Assembles whole, checked samples from a plan's pieces. Sample i of a seed's stream is lane
+/// i % 512 of batch i / 512, and a batch depends on nothing but its number.
+class BatchMaker {
+ public:
+  /// The plan must outlive this. Throws its failure, if it has one.
+  BatchMaker(const Plan& plan, Restriction restriction, std::span<const int> assumptions,
+             const Watch& watch)
+      : plan_(plan),
+        restriction_(std::move(restriction)),
+        assumptions_(assumptions.begin(), assumptions.end()) {
+    if (plan.failure) throw GaveUp{*plan.failure};
+    std::vector<WideFloat> room;
+    for (std::size_t part = 0; part < plan.parts().size() && !restriction_.impossible; ++part) {
+      if (plan.circuit(part) == nullptr) continue;
+      circuits_.push_back(
+          {CircuitSampler{*plan.circuit(part),
+                          restriction_.apply(plan, part, plan.parts()[part].problem.weights, room),
+                          watch},
+           part});
+      restriction_.impossible = circuits_.back().sampler.empty();
+    }
+  }
+
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] std::span<const int> assumptions() const { return assumptions_; }
+  [[nodiscard]] const Restriction& restriction() const { return restriction_; }
+
+  /// Whether there is nothing to sample.
+  [[nodiscard]] bool empty() const { return restriction_.impossible; }
+
+  /// The memory that one thread needs.
+  [[nodiscard]] double bytes() const {
+    double most = 0;
+    for (const auto& drawn : plan_.sources) most = std::max(most, drawn.source->bytes());
+    return most + 2.0 * sizeof(Word) * plan_.variables;
+  }
+
+  /// Fills at least the first `lanes` lanes of `values`. Safe from many threads.
+  void make(const Job& job, std::uint64_t batch, std::size_t lanes, std::span<Word> values,
+            const Watch& watch) const {
+    const Streams streams = job.streams_of_batch(assumptions_, batch);
+    RandomBits bits = streams[Purpose::free_variables].open();
+    Buffer<Word> scratch;
+    // A piece that has every variable in order is drawn in place.
+    const auto room = [&](std::span<const Variable> origin) {
+      const bool in_place =
+          origin.size() == values.size() && std::is_sorted(origin.begin(), origin.end());
+      return in_place ? values : scratch.prepare(origin.size());
+    };
+    const auto place = [&](std::span<const Word> piece, std::span<const Variable> origin) {
+      for (std::size_t v = 0; piece.data() != values.data() && v < origin.size(); ++v)
+        values[origin[v]] = piece[v];
+    };
+    if (plan_.sources.size() != 1 ||
+        room(plan_.sources[0].bundle->part->origin).data() != values.data()) {
+      std::fill(values.begin(), values.end(), Word{});
+    }
+    for (const auto& [sampler, part] : circuits_) {
+      const std::span<Word> piece = room(plan_.parts()[part].origin);
+      sampler.draw(piece, bits, watch);
+      place(piece, plan_.parts()[part].origin);
+    }
+    for (std::size_t index = 0; index < plan_.sources.size(); ++index) {
+      const Plan::Drawn& drawn = plan_.sources[index];
+      const std::span<Word> piece = room(drawn.bundle->part->origin);
+      drawn.source->draw(piece, lanes, streams[index], watch);
+      place(piece, drawn.bundle->part->origin);
+    }
+    plan_.reduction.extend(values, bits, restriction_.free, watch);
+    require_solutions(job, assumptions_, values, lanes, watch);
+  }
+
+ private:
+  struct Compiled {
+    CircuitSampler sampler;
+    std::size_t part;
+  };
+
+  const Plan& plan_;
+  Restriction restriction_;
+  std::vector<int> assumptions_;
+  std::vector<Compiled> circuits_;
+};
+
+}  // namespace lllsat::detail

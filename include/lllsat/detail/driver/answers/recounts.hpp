@@ -1,0 +1,50 @@
+#pragma once
+
+// What a Counter keeps of a plan, so that a count under new assumptions is quick.
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "lllsat/detail/driver/answers/restriction.hpp"
+#include "lllsat/detail/driver/race/plan.hpp"
+#include "lllsat/detail/exact/circuit/recounter.hpp"
+#include "lllsat/detail/problem/building.hpp"
+
+namespace lllsat::detail {
+
+class Recounts {
+ public:
+  /// `plan` has answered, has a solution, and must outlive this.
+  [[gnu::cold]] Recounts(const Plan& plan, const Watch& watch) : parts_(plan.parts().size()) {
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      if (plan.circuit(part) == nullptr) continue;
+      parts_[part] =
+          std::make_unique<Recounter>(*plan.circuit(part), plan.parts()[part].problem.variables,
+                                      plan.weighing.parts[part], watch);
+    }
+  }
+
+  /// Whether the memory limit has room for them beside the circuits.
+  static bool fit(const Plan& plan, double memory_limit) {
+    double bytes = 0;
+    for (const Plan::Answer& answer : plan.answers)
+      bytes += answer.circuit ? static_cast<double>(answer.circuit->bytes()) : 0;
+    return (1 + Recounter::size_factor) * bytes <= memory_limit;
+  }
+
+  /// The count of a compiled part.
+  [[nodiscard]] Ball count(std::size_t part, const Restriction& restriction,
+                           const Watch& watch) const {
+    std::vector<Literal> held;
+    for (const Image& image : restriction.in_parts) {
+      if (image.part == part) held.push_back(image.literal);
+    }
+    return normalise(held) ? parts_[part]->count(held, watch) : Ball{};
+  }
+
+ private:
+  std::vector<std::unique_ptr<Recounter>> parts_;
+};
+
+}  // namespace lllsat::detail

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "lllsat/detail/driver/routing/runner.hpp"
+#include "lllsat/detail/exact/circuit/circuit.hpp"
+#include "lllsat/detail/problem/bounds.hpp"
+#include "lllsat/detail/problem/source.hpp"
+#include "lllsat/detail/sat/simplify/reduction.hpp"
+#include "lllsat/detail/support/ball.hpp"
+#include "lllsat/result/outcome.hpp"
+
+namespace lllsat::detail {
+
+struct PlanOptions {
+  routes::Goal goal = routes::Goal::samples;
+  std::span<const int> assumptions{};
+  bool eliminate = true;       ///< may simplification remove variables that the others define?
+  bool patient = true;         ///< may routes go on past a short look?
+  bool forecast = false;       ///< stop once the winners are known
+  bool circuits_only = false;  ///< leave out the routes that give no circuit
+};
+
+/// Bounds on the logarithm of a count.
+struct LogInterval {
+  double lower = log_of_zero;
+  double upper = -log_of_zero;
+  bool lower_is_certain = true;
+};
+
+/// A formula as the planner leaves it: its pieces, and how each is answered. It points into itself,
+/// so it stays where it is made.
+struct Plan {
+  /// How one part is answered.
+  struct Answer {
+    const routes::Info* route = nullptr;  ///< null while it is open
+    Guarantee guarantee = Guarantee::none;
+    std::unique_ptr<Circuit> circuit{};
+  };
+
+  /// The sampler of parts that have no circuit.
+  struct Drawn {
+    std::shared_ptr<const Bundle> bundle;
+    std::unique_ptr<Runner> route;  ///< if the source may refer to it
+    std::unique_ptr<Source> source;
+  };
+
+  Variable variables = 0;          ///< of the lowered formula
+  std::vector<WideFloat> weights;  ///< of the lowered formula
+  Reduction reduction;
+  Weighing<Ball> weighing;  ///< for a count
+  double log_rounding =
+      0;  ///< for a count: what rounding can add to its logarithm, if nothing cancels
+
+  std::vector<Answer> answers;  ///< by part
+  std::vector<Drawn> sources;
+  double total_variation = 0;        ///< of the sources together
+  std::optional<Estimate> estimate;  ///< of the parts that have no circuit, together
+
+  bool unsatisfiable = false;          ///< whether no solution has a weight other than 0
+  std::optional<std::string> failure;  ///< why some part has no answer
+  LogInterval bounds;                  ///< then: of the size of the parts that have no circuit
+  Statistics statistics;
+
+  [[nodiscard]] const std::vector<Part>& parts() const { return reduction.parts(); }
+
+  /// Null for a part that was not compiled.
+  [[nodiscard]] const Circuit* circuit(std::size_t part) const {
+    return answers[part].circuit.get();
+  }
+
+  [[nodiscard]] bool is_all_circuits() const {
+    for (const Answer& answer : answers) {
+      if (!answer.circuit) return false;
+    }
+    return true;
+  }
+
+  /// The weakest of the parts' guarantees.
+  [[nodiscard]] Guarantee guarantee() const {
+    Guarantee weakest = Guarantee::exact;
+    for (const Answer& answer : answers) weakest = std::min(weakest, answer.guarantee);
+    return weakest;
+  }
+};
+
+}  // namespace lllsat::detail

@@ -1,0 +1,295 @@
+#pragma once
+
+// The one loop that shares work among the routes. It goes in rounds. Each route that may run gets
+// a slice of counted work, the slices run side by side on the threads at hand, and only then is a
+// winner named. So neither the clock nor the number of threads can change the result.
+//
+// A route waits while an earlier one of the list is within its head start on the same part.
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "lllsat/core/parallel.hpp"
+#include "lllsat/detail/driver/race/bundle.hpp"
+#include "lllsat/detail/driver/race/racer.hpp"
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/problem/spare_work.hpp"
+#include "lllsat/detail/support/array.hpp"
+
+namespace lllsat::detail {
+
+class Race {
+ public:
+  /// All arguments must outlive this.
+  [[gnu::noinline, gnu::cold]] Race(std::span<const RouteEntry* const> entries,
+                                    const std::vector<Part>& parts, const Rules& rules,
+                                    bool patient)
+      : entries_(entries),
+        parts_(parts),
+        rules_(rules),
+        patient_(patient),
+        effort_(rules.context.effort),
+        is_open_(parts.size(), 1),
+        slots_(entries.size() * parts.size()),
+        bundles_(parts.size() + 1) {}
+
+  /// Runs until some routes are ready, and returns them with their parts closed. A route that finds
+  /// that there is no solution is returned too. Empty if no route can go on.
+  [[gnu::noinline, gnu::cold]] std::span<Racer* const> next_winners() {
+    winners_.clear();
+    for (name_winners(); winners_.empty(); name_winners()) {
+      gather(false);
+      if (running_.empty()) gather(true);
+      if (running_.empty()) break;
+      run_round();
+    }
+    return winners_;
+  }
+
+  /// Raises the effort a step towards `most`. False if that would let no route go on.
+  [[gnu::noinline, gnu::cold]] bool raise_effort(double most) {
+    bool may_help = false;
+    for (const auto& racer : racers_) may_help = may_help || effort_wanted(*racer) > 0;
+    if (!may_help || effort_ >= most) return false;
+    effort_ = std::min(most, effort_ * budgets::effort_growth);
+    for (const auto& racer : racers_) {
+      const double wanted = effort_wanted(*racer);
+      if (racer->state == Racer::State::failed && wanted > 0 && effort_ >= std::min(wanted, most))
+        racer->retire();
+    }
+    return true;
+  }
+
+  /// The effort at which a route that is stuck on open parts may get further, or 0.
+  [[nodiscard, gnu::noinline, gnu::cold]] double effort_wanted(const Racer& racer) const {
+    if (!is_on_open_parts(racer)) return 0;
+    if (racer.state == Racer::State::failed)
+      return racer.terms.context.effort * racer.failure.more_effort;
+    // A guess at the share that is done is worth little once it is this small.
+    constexpr double least_progress = 1e-6;
+    const double progress = racer.standing.progress;
+    return effort_ * std::max(budgets::effort_growth,
+                              progress > 0 ? 1 / std::max(progress, least_progress) : 0);
+  }
+
+  [[nodiscard]] bool is_on_open_parts(const Racer& racer) const {
+    bool open = racer.state != Racer::State::retired;
+    for (const std::uint32_t part : racer.bundle->parts) open = open && is_open(part);
+    return open;
+  }
+
+  [[nodiscard]] bool is_open(std::size_t part) const { return is_open_[part] != 0; }
+  [[nodiscard]] bool has_open_parts() const {
+    return std::find(is_open_.begin(), is_open_.end(), 1) != is_open_.end();
+  }
+  void close(std::size_t part) { is_open_[part] = 0; }
+
+  /// For a winner that has failed after all: the other routes go on from where they were.
+  void reopen(const Racer& racer) {
+    for (const std::uint32_t part : racer.bundle->parts) is_open_[part] = 1;
+  }
+
+  /// For a part that is answered for good: frees what its other routes hold.
+  void release(std::size_t part) {
+    for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
+      Racer* const racer = slot(entry, part);
+      if (racer != nullptr && !entries_[entry]->info.pools_parts &&
+          racer->state != Racer::State::won)
+        racer->retire();
+    }
+  }
+
+  /// The best that any route has offered on ln of the count of just these parts.
+  [[nodiscard]] double lower_bound(const Bundle& bundle) const {
+    double best = log_of_zero;
+    for (const auto& racer : racers_) {
+      if (racer->bundle->has_parts(bundle.parts)) best = std::max(best, racer->bounds.lower());
+    }
+    return best;
+  }
+
+  [[nodiscard]] double effort() const { return effort_; }
+  /// All that were ever started, in that order.
+  [[nodiscard]] const std::vector<std::unique_ptr<Racer>>& racers() const { return racers_; }
+
+ private:
+  // A route that pools parts has the slot of part 0.
+  Racer*& slot(std::size_t entry, std::size_t part) { return slots_[entry * parts_.size() + part]; }
+
+  // Among those that are ready, the strongest guarantee, and then the first in the list.
+  void name_winners() {
+    for (const Guarantee guarantee : {Guarantee::exact, Guarantee::proven, Guarantee::empirical}) {
+      for (Racer* racer : ready_) {
+        if (racer->state != Racer::State::ready || racer->guarantee() != guarantee ||
+            !is_on_open_parts(*racer))
+          continue;
+        for (const std::uint32_t part : racer->bundle->parts) close(part);
+        racer->state = Racer::State::won;
+        winners_.push_back(racer);
+      }
+    }
+  }
+
+  // Lists the routes that may run now, and starts those that are new.
+  void gather(bool idle) {
+    running_.clear();
+    Array<std::uint8_t> held(parts_.size());
+    open_parts_ = open_size_ = 0;
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      open_parts_ += is_open(part) ? 1 : 0;
+      open_size_ += is_open(part) ? size_of(parts_[part]) : 0;
+    }
+    std::vector<std::uint32_t> taken;
+    for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
+      const routes::Info& info = entries_[entry]->info;
+      taken.clear();
+      for (std::uint32_t part = 0; part < parts_.size(); ++part) {
+        if (is_open(part) && takes(info, parts_[part])) taken.push_back(part);
+      }
+      const std::size_t step = info.pools_parts ? taken.size() : 1;
+      for (std::size_t first = 0; first < taken.size(); first += step) {
+        const auto parts = std::span{taken}.subspan(first, step);
+        bool holds = false;
+        for (const std::uint32_t part : parts) holds = holds || held[part] != 0;
+        holds = holds || enter(entry, parts, idle);
+        for (const std::uint32_t part : parts) held[part] = holds ? 1 : 0;
+      }
+    }
+  }
+
+  // Adds a route to those running, if it can run. Returns whether later routes must wait for it.
+  bool enter(std::size_t entry, std::span<const std::uint32_t> parts, bool idle) {
+    const bool pools = entries_[entry]->info.pools_parts;
+    const double share =
+        pools ? 1 : std::max(size_of(parts_[parts[0]]) / open_size_, 1 / open_parts_);
+    Racer*& racer = slot(entry, pools ? 0 : parts[0]);
+    if (racer != nullptr && !racer->bundle->has_parts(parts)) {
+      // Parts may close one by one, so starting again waits until the race is twice as old.
+      racer->retire();
+      if (!idle && clock_ < 2 * racer->start_time) return true;
+    }
+    // Search gets its share of the memory when it starts, and that grows as other parts close.
+    if (racer != nullptr && racer->state == Racer::State::failed && racer->entry.compiles &&
+        share > 4 * racer->share)
+      racer->retire();
+    if (racer == nullptr || racer->state == Racer::State::retired)
+      racer = start(entry, parts, share);
+    if (racer->state != Racer::State::running) return false;
+
+    measure_room(*racer, share);
+    if (racer->room >= 1) running_.push_back(racer);
+    return racer->is_leading;
+  }
+
+  void measure_room(Racer& racer, double share) const {
+    const routes::Budget budget = racer.runner->budget();
+    const auto left_of = [&](double work, double effort) {
+      if (work >= routes::Budget::unlimited) return work;
+      return work > 0 ? work * effort * share + budget.for_size - racer.granted : 0;
+    };
+    // Scaled up, a head start would keep the later routes waiting at every step of the effort.
+    racer.room = left_of(budget.head_start, std::min(effort_, 1.0));
+    racer.is_leading = racer.room >= 1;
+    if (racer.is_leading) return;
+    const double short_look = budget.head_start > 0 ? budget.head_start : budgets::short_look;
+    const bool is_cut_short = !patient_ && budget.limit < routes::Budget::unlimited;
+    racer.room = left_of(is_cut_short ? std::min(budget.limit, short_look) : budget.limit, effort_);
+  }
+
+  Racer* start(std::size_t entry, std::span<const std::uint32_t> parts, double share) {
+    std::shared_ptr<Bundle>& bundle = bundles_[parts.size() == 1 ? parts[0] : parts_.size()];
+    if (!bundle || !bundle->has_parts(parts))
+      bundle = make_bundle(parts_, parts, rules_.context.watch);
+    // The j-th racer has a share 1 / (j (j + 1)) of the risk that all lower bounds may take.
+    const auto number = static_cast<double>(racers_.size() + 1);
+    const double log_risk = std::log(rules_.job.options.delta) +
+                            std::log(budgets::risk_of_bounds / 2 / (number * (number + 1)));
+    const Streams streams = rules_.context.streams[entry][parts[0]][parts.size()];
+    racers_.push_back(std::make_unique<Racer>(*entries_[entry], bundle, rules_, streams, log_risk));
+    Racer* const racer = racers_.back().get();
+    Context& context = racer->terms.context;
+    context.threads = 1;
+    context.cluster = {};
+    context.effort = effort_;
+    context.memory_limit = as_work(static_cast<double>(context.memory_limit) * share);
+    racer->share = share;
+    racer->start_time = clock_;
+    racer->start();
+    return racer;
+  }
+
+  // A thread that finds no slice left does spare work until the others have finished.
+  void run_slices() {
+    const Context& context = rules_.context;
+    std::shared_ptr<SpareWork> spare;
+    for (const Racer* racer : running_) spare = spare ? spare : racer->bundle->spare_work.lock();
+    const std::size_t helpers =
+        spare ? std::min<std::size_t>(context.threads - 1, spare->pieces_left()) : 0;
+    std::atomic<std::size_t> unfinished = running_.size();
+    const std::size_t jobs = running_.size() + helpers;
+    Pipeline{jobs, context.threads, jobs}.run(
+        [&](std::uint64_t job, std::size_t /*slot*/) {
+          if (job >= running_.size())
+            return spare->work([&] { return unfinished != 0; }, context.watch);
+          try {
+            running_[job]->advance();
+          } catch (...) {
+            --unfinished;
+            throw;
+          }
+          --unfinished;
+        },
+        [&](std::uint64_t /*job*/, std::size_t /*slot*/) { context.watch.poll(); });
+  }
+
+  void run_round() {
+    const auto weight = [](const Racer* racer) {
+      return racer->is_leading ? 1 : std::clamp(racer->standing.promise, 0.0, 1.0);
+    };
+    double slice =
+        std::clamp(clock_ * budgets::slice_growth, budgets::first_slice, budgets::last_slice);
+    double heaviest = 0;
+    for (const Racer* racer : running_) {
+      heaviest = std::max(heaviest, weight(racer));
+      slice = std::max(slice, racer->standing.next_step * weight(racer));
+    }
+    for (Racer* racer : running_)
+      racer->granted +=
+          std::min(racer->room, slice * (heaviest > 0 ? weight(racer) / heaviest : 1));
+    clock_ += slice;
+
+    run_slices();
+    for (Racer* racer : running_) {
+      if (racer->state == Racer::State::ready && racer->guarantee() < rules_.require) {
+        racer->attempt([] { throw GaveUp{"it did not earn the guarantee that is required"}; });
+      }
+      if (racer->state == Racer::State::ready) ready_.push_back(racer);
+      if (racer->state == Racer::State::unsatisfiable) winners_.push_back(racer);
+    }
+  }
+
+  std::span<const RouteEntry* const> entries_;
+  const std::vector<Part>& parts_;
+  const Rules& rules_;
+  bool patient_;
+  double effort_;
+  double clock_ = 0;  // the work of the largest slices, summed over the rounds
+
+  Array<std::uint8_t> is_open_;  // by part
+  double open_parts_ = 0;
+  double open_size_ = 0;
+  std::vector<std::unique_ptr<Racer>> racers_;
+  Array<Racer*> slots_;  // by entry and part: the latest
+  Array<Racer*> running_;
+  Array<Racer*> ready_;  // ever
+  Array<Racer*> winners_;
+  std::vector<std::shared_ptr<Bundle>> bundles_;  // by part, and then the latest of several
+};
+
+}  // namespace lllsat::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+// What the routes of detail/estimate/importance/proposal.hpp share: a pilot that starts late and
+// goes step by step, and answers from the proposal that it leaves.
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/estimate/importance/draws_pilot.hpp"
+#include "lllsat/route/route.hpp"
+
+namespace lllsat::detail {
+
+class WeightedDraws {
+ public:
+  using Start = std::unique_ptr<Proposer> (*)(const routes::Task&, double budget);
+
+  WeightedDraws(const routes::Task& task, double budget, Start start)
+      : task_(task), budget_(budget), start_(start) {
+    if (task.terms().job.options.method != Method::automatic) return;
+    delay_ =
+        budgets::weighing_delay + budgets::weighing_delay_per_literal *
+                                      static_cast<double>(task.problem().clauses.items().size());
+  }
+
+  /// The pilot ends by itself, within its own budget.
+  [[nodiscard]] routes::Budget budget() const { return {.limit = 2 * budget_, .for_size = delay_}; }
+
+  routes::Standing advance(double work) {
+    granted_ += work;
+    if (granted_ < delay_) return {};
+    if (!pilot_) {
+      const double budget = budget_ * task_.effort();
+      pilot_ = std::make_unique<DrawsPilot>(start_(task_, budget), task_.problem(), budget,
+                                            task_.terms().bounds, task_.context());
+    }
+    while (!proposal_ && delay_ + pilot_->spent() < granted_) proposal_ = pilot_->step();
+    if (!proposal_) return {.spent = granted_ = delay_ + pilot_->spent()};
+    pilot_.reset();
+    return {routes::Standing::State::ready};
+  }
+
+  [[nodiscard]] std::unique_ptr<Source> sampler(const routes::Task& task) const {
+    Proposal proposal = *proposal_;
+    proposal.profile.cut_at_most(task.terms().job.options.epsilon);
+    return std::make_unique<WeightedSource>(std::move(proposal));
+  }
+
+  [[nodiscard]] Estimate count(const routes::Task& task) const {
+    return count_by_weights(*proposal_, task.terms().accuracy, task.terms().bounds, task.context());
+  }
+
+ private:
+  routes::Task task_;
+  double budget_;
+  Start start_;
+  double delay_ = 0;
+  double granted_ = 0;
+  std::unique_ptr<DrawsPilot> pilot_;
+  std::optional<Proposal> proposal_;
+};
+
+}  // namespace lllsat::detail

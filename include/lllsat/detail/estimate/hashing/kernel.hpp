@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+
+#include "lllsat/core/wide_float.hpp"
+#include "lllsat/detail/estimate/hashing/cell.hpp"
+#include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/sat/simplify/history.hpp"
+#include "lllsat/detail/sat/solver/xor_matrix.hpp"
+#include "lllsat/detail/support/array.hpp"
+
+namespace lllsat::detail {
+
+/// A problem made ready for hashing. Its points are the assignments to the hashed variables that
+/// extend to a solution. Each stands for one assignment to the shown variables of the source, and
+/// has a mass of at most 1. The masses of those that stand for one assignment add up to its weight,
+/// divided by `scale`.
+struct Kernel {
+  /// A literal that multiplies the mass of the points in which it is true.
+  struct Discount {
+    Literal literal;
+    double factor;
+  };
+  /// A variable that the source has too, and its number there.
+  struct Origin {
+    Variable own;
+    Variable source;
+  };
+
+  Problem problem;      ///< clauses only, in any order
+  Variable hashed = 0;  ///< the variables below this
+  Equations own_xors;   ///< they hold as well as the clauses
+  XorMatrix xors;       ///< the same, solved
+  Array<Discount> discounts;
+  WideFloat scale{1};  ///< a product: the rounding of a sum of logarithms would grow as n squared
+
+  Array<Origin> origins;
+  History history;  ///< sets the other variables of the source
+
+  [[nodiscard]] double mass(const Cell& cell, std::size_t member) const {
+    double product = 1;
+    for (const Discount& discount : discounts) {
+      if (cell.value(member, discount.literal.variable()) != discount.literal.negated())
+        product *= discount.factor;
+    }
+    return product;
+  }
+
+  [[nodiscard]] double mass(const Cell& cell) const {
+    double sum = 0;
+    double lost = 0;  // Kahan's compensation keeps the rounding from growing with the cell
+    for (std::size_t member = 0; member < cell.size(); ++member) {
+      const double term = mass(cell, member) + lost;
+      const double next = sum + term;
+      lost = term - (next - sum);
+      sum = next;
+    }
+    return sum;
+  }
+};
+
+}  // namespace lllsat::detail

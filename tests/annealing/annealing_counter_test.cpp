@@ -1,0 +1,109 @@
+#include "lllsat/annealing/annealing_counter.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <stdexcept>
+
+#include "support/catch.hpp"
+#include "support/harness.hpp"
+#include "support/own_parts.hpp"
+
+namespace oracles {
+namespace {
+
+template <class Weighting>
+struct Cooled {
+  Weighting weighting;
+  double theta;
+  [[nodiscard]] double literal_weight(int literal) const {
+    return weighting.literal_weight(literal);
+  }
+  [[nodiscard]] double violation_weight(std::size_t clause) const {
+    return std::max(weighting.violation_weight(clause), std::exp(-theta));
+  }
+};
+
+/// A user's oracle, by enumeration. With a `haste` other than 1 it is wrong.
+template <class Weighting>
+struct Enumerating {
+  Weighting weighting;
+  lllsat::RandomBits& bits;
+  double haste = 1;
+  std::map<double, reference::Law> laws{};
+
+  lllsat::Assignment operator()(double theta) {
+    reference::Law& law = laws[theta];
+    if (law.empty())
+      law = reference::enumerate(own::formula(), Cooled<Weighting>{weighting, theta * haste});
+    double left = reference::total(law) * std::ldexp(static_cast<double>(bits.bits()), -64);
+    reference::Assignment key = 0;
+    for (const auto& [each, weight] : law) {
+      if (left >= 0) key = each;
+      left -= weight;
+    }
+    lllsat::Assignment sample{7};
+    for (int v = 1; v <= 7; ++v) sample.set(reference::is_true(key, v) ? v : -v);
+    return sample;
+  }
+};
+
+constexpr lllsat::AnnealingOptions options{.epsilon = 0.1, .delta = reference::false_alarm};
+
+template <class Counter, class Weighting>
+bool holds_the_truth(Counter counter, const Weighting& weighting) {
+  const lllsat::CountResult result = counter.count(options);
+  REQUIRE(result.guarantee == lllsat::Guarantee::empirical);
+  const double truth = reference::total(reference::enumerate(own::formula(), weighting));
+  return result.lower <= truth && truth <= result.upper;
+}
+
+template <class Weighting>
+void check_counters(const Weighting& weighting) {
+  using Sampler = lllsat::MarkedSampler<own::Generator, Weighting, own::EveryThird>;
+  CHECK(holds_the_truth(lllsat::AnnealingCounter<Sampler>{own::formula(), weighting}, weighting));
+  lllsat::DefaultRng generator;
+  lllsat::RandomBits bits{generator};
+  const lllsat::Hypergraph graph{own::formula(), weighting};
+  CHECK(holds_the_truth(lllsat::AnnealingCounter{graph, Enumerating<Weighting>{weighting, bits}},
+                        weighting));
+}
+
+}  // namespace
+}  // namespace oracles
+
+TEST_CASE("The annealing counter holds the truth, on the marked sampler and on a user's oracle",
+          "[slow]") {
+  oracles::check_counters(lllsat::Uniform{});
+  oracles::check_counters(lllsat::Gibbs{0.8});
+  oracles::check_counters(harness::Lopsided{});
+
+  lllsat::DefaultRng generator;
+  lllsat::RandomBits bits{generator};
+  const oracles::Enumerating<lllsat::Uniform> wrong{{}, bits, 4};
+  CHECK_FALSE(oracles::holds_the_truth(
+      lllsat::AnnealingCounter{lllsat::Hypergraph{own::formula()}, wrong}, lllsat::Uniform{}));
+}
+
+TEST_CASE("The annealing counter heeds a multiplier, and refuses what it cannot earn") {
+  lllsat::Cnf scaled{3};
+  scaled.set_multiplier({"5", 1});
+  CHECK(lllsat::AnnealingCounter{scaled}.count().value.to_double() == Approx(80));
+
+  lllsat::AnnealingCounter counter{own::formula()};
+  CHECK_THAT(counter.count({.require = lllsat::Guarantee::proven}).reason, contains_text("regime"));
+  CHECK_THROWS_AS(counter.count({.epsilon = 0}), std::invalid_argument);
+
+  const lllsat::Hypergraph contradiction{lllsat::Cnf{1, {{1}, {-1}}}};
+  const auto always_true = [](double /*theta*/) {
+    lllsat::Assignment sample{1};
+    sample.set(1);
+    return sample;
+  };
+  CHECK_THAT((lllsat::AnnealingCounter{contradiction, always_true}.count().reason),
+             contains_text("no sample is a solution"));
+  const auto failing = [](double /*theta*/) { return std::optional<lllsat::Assignment>{}; };
+  CHECK(lllsat::AnnealingCounter{contradiction, failing}.count().status == lllsat::Status::unknown);
+}
