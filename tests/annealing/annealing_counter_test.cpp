@@ -6,6 +6,8 @@
 #include <map>
 #include <optional>
 #include <stdexcept>
+#include <type_traits>
+#include <vector>
 
 #include "support/catch.hpp"
 #include "support/harness.hpp"
@@ -95,6 +97,18 @@ TEST_CASE("The annealing counter heeds a multiplier, and refuses what it cannot 
   lllsat::AnnealingCounter counter{own::formula()};
   CHECK_THAT(counter.count({.require = lllsat::Guarantee::proven}).reason, contains_text("regime"));
   CHECK_THROWS_AS(counter.count({.epsilon = 0}), std::invalid_argument);
+
+  // Repeated clauses freeze the chain while theta is still small.
+  lllsat::Cnf frozen;
+  for (int copy = 0; copy < 40; ++copy) frozen.add_clauses(std::vector{1, -2, 0, -1, 2, 0});
+  const auto both = [](const lllsat::Hypergraph& /*graph*/, lllsat::RandomBits& /*bits*/) {
+    return lllsat::Marking{1, 2};
+  };
+  using Stuck = lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform,
+                                      std::remove_const_t<decltype(both)>>;
+  Stuck stuck{frozen, {}, {.max_sweeps = 64}, both};
+  CHECK(stuck(0));
+  CHECK_FALSE(stuck(0.3));
 
   const lllsat::Hypergraph contradiction{lllsat::Cnf{1, {{1}, {-1}}}};
   const auto always_true = [](double /*theta*/) {

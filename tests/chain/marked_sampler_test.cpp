@@ -81,11 +81,22 @@ TEST_CASE("A composed sampler refuses chains that are stuck, and says why") {
   };
   using composing::marked;
   const lllsat::Cnf equal{2, {{1, -2}, {-1, 2}}};
-  CHECK_THAT(reason(marked(equal, lllsat::Marking{1, 2})), contains_text("disagree"));
-  CHECK_THAT(reason(marked(equal, lllsat::Marking{1, 2}, lllsat::Gibbs{6})),
-             contains_text("disagree"));
-  CHECK_THAT(reason(marked({2, {{1}, {1, 2}}}, lllsat::Marking{1})),
-             contains_text("never changes"));
+  CHECK_THAT(reason(marked(equal, lllsat::Marking{1, 2})), contains_text("never changes"));
+  // Rare by its weight alone, but eight other variables are free only when it is true.
+  lllsat::Cnf lopsided = equal;
+  lopsided.set_weight(1, 0.005);
+  for (int other = 3; other <= 10; ++other) lopsided.add_clause({-other, 1});
+  CHECK_THAT(reason(marked(lopsided, lllsat::Marking{1, 2})), contains_text("never changes"));
+  // Only the chains that start all true are stuck.
+  lllsat::Cnf hub;
+  lllsat::Marking spokes;
+  for (int spoke = 2; spoke <= 13; ++spoke) {
+    hub.add_clause({-1, spoke});
+    spokes.push_back(spoke);
+  }
+  for (int other = 14; other <= 33; ++other) hub.add_clause({-other, 1});
+  hub.set_weight(1, 0.05);
+  CHECK_THAT(reason(marked(hub, spokes)), contains_text("variable"));
   CHECK_THAT(reason(marked({1, {{1}, {-1}}}, lllsat::Marking{1})), contains_text("no solution"));
   CHECK_THAT(reason(marked(families::permutations(6), lllsat::Marking{})),
              contains_text("gave up"));

@@ -31,4 +31,4 @@ target_compile_options(api_1_1 PRIVATE -O0)
 target_link_libraries(api_1_1 PRIVATE lllsat::compiled)
 add_test(NAME released/api_1_1 COMMAND api_1_1)
 
-add_test(NAME packaging/misuse COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/misuse.sh ${CMAKE_CXX_COMPILER})
+add_test(NAME packaging/misuse COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/misuse.sh ${CMAKE_CXX_COMPILER} 3)

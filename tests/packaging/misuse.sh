@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
-# Usage: misuse.sh COMPILER. A wrong policy type must fail with one error, which starts "lllsat:".
+# Usage: misuse.sh COMPILER [CASES]. A wrong policy type must fail with one error, which starts
+# "lllsat:". With CASES, only so many are tried.
 set -euo pipefail
 compiler=$1
+left=${2:-100}
 include=$(dirname "$0")/../../include
 
 for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>' \
@@ -10,6 +12,7 @@ for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>' \
   'lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform, int>' \
   'lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform, lllsat::MoserTardosMarker, int>' \
   'lllsat::AnnealingCounter<int>'; do
+  ((left-- > 0)) || break
   header=lllsat.hpp
   [[ $type == lllsat::[SC]* ]] || header=annealing/annealing_counter.hpp
   program="#include <lllsat/$header>

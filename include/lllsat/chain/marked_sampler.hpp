@@ -9,8 +9,6 @@
 // pilot chains needed to agree.
 
 #include <algorithm>
-#include <bitset>
-#include <cmath>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -18,6 +16,7 @@
 #include <memory>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -161,9 +160,6 @@ class MarkedSampler {
  private:
   // Windows of 16 independent sweeps would often fail the check by chance alone.
   static constexpr std::size_t first_sweeps = 32;
-  // The pilot runs again for each step of theta that an annealer enters, up to the last.
-  static constexpr double theta_step = 0.5;
-  static constexpr std::size_t theta_steps = 32;
   // Under the local lemma's condition, Moser-Tardos expects under one for each clause.
   static constexpr std::uint64_t resamplings_per_clause = 1000;
 
@@ -203,17 +199,16 @@ class MarkedSampler {
     return solution.has_value();
   }
 
-  // Doubles the length until pilot chains agree. Four start near all true or all false, where an
-  // ordered phase would lie.
+  // Doubles the length until pilot chains agree at this very theta, since mixing can change at any.
+  // Half of them start near all true or all false, where an ordered phase would lie.
   bool has_mixed(double theta) {
-    const auto step = static_cast<std::size_t>(std::min<double>(theta / theta_step, theta_steps)) +
-                      (std::isinf(theta) ? 1 : 0);
     const std::uint64_t give_ups = chain_.give_ups();
-    for (std::size_t sweeps = std::max(sweeps_, first_sweeps); !is_checked_[step]; sweeps *= 2) {
+    for (std::size_t sweeps = std::max(sweeps_, first_sweeps); !checked_.contains(theta);
+         sweeps *= 2) {
       if (sweeps > options_.max_sweeps) return false;
-      detail::MarkedMixing mixing{*marking_, sweeps};
+      detail::MarkedMixing mixing{hypergraph_.internals().problem, *marking_, sweeps};
       for (std::size_t run = 0; run < detail::MarkedMixing::chains; ++run) {
-        if (!start(run < 4 ? std::optional{run % 2 == 0} : std::nullopt)) return false;
+        if (!start(run % 2 == 0 ? std::optional{run % 4 == 0} : std::nullopt)) return false;
         for (std::size_t sweep = 0; sweep < sweeps + sweeps / 2; ++sweep) {
           chain_.sweep(bits_);
           if (chain_.give_ups() > give_ups) return false;
@@ -221,9 +216,10 @@ class MarkedSampler {
         }
         mixing.end_chain();
       }
-      reason_ = mixing.failure(hypergraph_.internals().problem, r_hat_);
-      is_checked_[step] = reason_.empty();
-      if (reason_.empty()) sweeps_ = sweeps;
+      reason_ = mixing.failure(r_hat_);
+      if (!reason_.empty()) continue;
+      checked_.insert(theta);
+      sweeps_ = sweeps;
     }
     return true;
   }
@@ -238,7 +234,7 @@ class MarkedSampler {
 
   std::optional<std::uint64_t> steps_;  // T, if the theorem applies
   double total_variation_ = 0;
-  std::bitset<theta_steps + 2> is_checked_;  // the last is for infinity
+  std::set<double> checked_;
   std::size_t sweeps_ = 0;
   double r_hat_ = 0;
 };

@@ -79,6 +79,7 @@ class HubProposer final : public Proposer {
 
   Doors choose(FlatLists<Literal> doors, const Batch& draws) override {
     was_even_ = true;
+    door_.clear();
     if (mixture_.marks().empty()) return {};
     return {hub_doors(problem_, doors, draws.values, marking_, descent_, entered_, solver_work()),
             false};
@@ -144,7 +145,11 @@ class HubProposer final : public Proposer {
     return literals;
   }
 
+  // A door is done with only when all its visits are.
+  void leave_door() { entered_.insert(std::exchange(door_, {})); }
+
   void start_blindly(Scout& scout) {
+    leave_door();
     scout.roam(bits_);
     is_climbing_ = chain_.start({}, marks_of(scout), solver_work());
     if (blind_climbs_++ % 2 == 1) chain_.stay_near();
@@ -152,7 +157,8 @@ class HubProposer final : public Proposer {
 
   // What is heaviest behind a door most often differs little from the best state.
   void start_behind_door(const Scout& scout) {
-    entered_.emplace(scout.door().begin(), scout.door().end());
+    if (scout.is_first_visit()) leave_door();
+    door_.assign(scout.door().begin(), scout.door().end());
     is_climbing_ = chain_.start(
         scout.door(), scout.is_first_visit() ? best_state_ : marks_of(scout), solver_work());
   }
@@ -232,6 +238,7 @@ class HubProposer final : public Proposer {
   bool is_blind_ = false;
   std::size_t blind_climbs_ = 0;
   std::set<std::vector<Literal>> entered_;  // doors
+  std::vector<Literal> door_;
   std::vector<Region> regions_;
   std::size_t best_ = 0;
   std::vector<Literal> best_state_;
