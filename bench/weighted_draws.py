@@ -115,7 +115,8 @@ def prepare(options: argparse.Namespace) -> bool:
             files += [(str(folder / row["file"]), row)
                       for row in csv.DictReader(table, delimiter="\t")]
     with ThreadPoolExecutor(options.jobs) as pool, options.cases.open("w") as out:
-        for cases in pool.map(lambda f: cases_of(options.program, *f, options.seconds), files):
+        for cases in pool.map(lambda f: cases_of(options.program, f[0], f[1], options.seconds),
+                              files):
             for case in cases:
                 print(json.dumps(dataclasses.asdict(case)), file=out, flush=True)
     return True

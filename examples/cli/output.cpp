@@ -65,7 +65,10 @@ void Output::open_temporary(const std::string& path, const FileStatus* existing)
   while (is_symlink(target)) target = target.parent_path() / read_symlink(target);
   const std::lock_guard lock{naming_};
   // Opened now, so that a file that may not be written fails the run before any work is done.
-  if (existing != nullptr && (existing_ = ::open(path.c_str(), O_WRONLY)) < 0) fail();
+  if (existing != nullptr) {
+    existing_ = ::open(path.c_str(), O_WRONLY);
+    if (existing_ < 0) fail();
+  }
   const auto create_in = [&](const std::filesystem::path& folder) {
     std::string temporary = folder / ".lllsat-XXXXXX";
     descriptor_ = mkstemp(temporary.data());
@@ -114,7 +117,7 @@ std::string Output::publish_partial() {
   const std::lock_guard lock{naming_};
   if (temporary_.empty()) return {};
   finish_temporary();
-  const std::string temporary = std::exchange(temporary_, {});
+  std::string temporary = std::exchange(temporary_, {});
   const bool exists = access(target_.c_str(), F_OK) == 0;
   const std::string beside = target_ + ".partial";
   if (!rename_durably(temporary, exists ? beside : target_)) return temporary;

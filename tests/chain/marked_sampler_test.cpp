@@ -96,7 +96,11 @@ TEST_CASE("A composed sampler refuses chains that are stuck, and says why") {
   }
   for (int other = 14; other <= 33; ++other) hub.add_clause({-other, 1});
   hub.set_weight(1, 0.05);
-  CHECK_THAT(reason(marked(hub, spokes)), contains_text("variable"));
+  using Searching = lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform, composing::Given,
+                                          lllsat::SearchSample>;
+  CHECK_THAT(reason(Searching{
+                 hub, {}, {.max_sweeps = 32}, {spokes}, lllsat::SampleLimits{.max_trials = 64}}),
+             contains_text("never changes"));
   CHECK_THAT(reason(marked({1, {{1}, {-1}}}, lllsat::Marking{1})), contains_text("no solution"));
   CHECK_THAT(reason(marked(families::permutations(6), lllsat::Marking{})),
              contains_text("gave up"));

@@ -84,6 +84,7 @@ inline std::optional<Marking> mark(const Graph& graph, const MarkingOptions& opt
   const double lean =
       static_cast<double>(options.min_marked) - static_cast<double>(options.min_unmarked);
   std::vector<double> chance;
+  chance.reserve(graph.markable.size());
   for (const std::uint8_t is_markable : graph.markable)
     chance.push_back(is_markable * (1 + lean / std::max(1.0, static_cast<double>(narrowest))) / 2);
   Marks marks{graph};

@@ -243,9 +243,9 @@ class DimacsParser {
   /// For a file with no header, and with nothing but numbers.
   LLLSAT_COLD void refuse_if_in_doubt() const {
     const auto refuse = [&](std::uint64_t line, std::string_view cause, const char* format) {
+      constexpr const char* advice = "If it is CNF, start it with 'p cnf VARIABLES CLAUSES'";
       scanner_.fail_at(line, {"there is no header, and ", cause, ", so this may be ", format,
-                              ", which lllsat does not read. If it is CNF, start it with "
-                              "'p cnf VARIABLES CLAUSES'"});
+                              ", which lllsat does not read. ", advice});
     };
     constexpr const char* table = "a table of numbers";
     constexpr const char* maxsat = "MaxSAT (a weight in front of each clause)";
