@@ -49,7 +49,7 @@ class MarkedSampler {
   static_assert(MarkerPolicy<Marker>,
                 "lllsat: the marker policy is called with a Hypergraph and RandomBits, and returns "
                 "a Marking, as MoserTardosMarker does");
-  using Generator = typename detail::CheckedRng<Rng>::Type;
+  using Generator = detail::GeneratorOrDefault<Rng>;
 
  public:
   /// Makes a generator from the seed, and marks. Throws as Hypergraph does, and
@@ -76,6 +76,7 @@ class MarkedSampler {
         max_trials_(trials_of(sample)),
         chain_(hypergraph_, marking_.value_or(Marking{}), std::move(sample),
                std::numeric_limits<std::size_t>::max(), std::move(watch)) {
+    detail::check_generator<Rng>();
     prove(options.epsilon);
   }
 

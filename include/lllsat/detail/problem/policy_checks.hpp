@@ -11,23 +11,25 @@
 namespace lllsat::detail {
 
 template <class Rng>
-struct CheckedRng {
+void check_generator() {
   static_assert(RandomGenerator<Rng>,
                 "lllsat: the RNG policy must be a uniform random bit generator: static constexpr "
                 "min() and max(), and an operator() that returns an unsigned integer");
-  using Type = std::conditional_t<RandomGenerator<Rng>, Rng, DefaultRng>;
-};
+}
+
+template <class Rng>
+using GeneratorOrDefault = std::conditional_t<RandomGenerator<Rng>, Rng, DefaultRng>;
 
 template <class Weighting>
-struct CheckedWeighting {
+void check_weighting() {
   static_assert(WeightingPolicy<Weighting>,
                 "lllsat: the weighting policy needs literal_weight(int) and "
                 "violation_weight(std::size_t), as Uniform and Gibbs have");
-};
+}
 
 template <class Weighting>
 decltype(auto) checked(const Weighting& weighting) {
-  static_cast<void>(sizeof(CheckedWeighting<Weighting>));
+  check_weighting<Weighting>();
   if constexpr (WeightingPolicy<Weighting>) {
     return (weighting);
   } else {

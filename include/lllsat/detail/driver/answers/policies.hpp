@@ -67,7 +67,7 @@ Job make_job(std::shared_ptr<const Cnf> formula, const Weighting& weighting, con
 /// What Sampler and Counter share: the policies' checks, construction, and the limits on a call.
 template <class State, class Rng, class Weighting, class Routes>
 class WithPolicies {
-  using Generator = typename CheckedRng<Rng>::Type;
+  using Generator = GeneratorOrDefault<Rng>;
 
  public:
   /// Keeps a copy of the formula; move it in to spare that. The first call prepares it.
@@ -98,7 +98,9 @@ class WithPolicies {
   WithPolicies(Cnf&& formula, const Weighting& weighting, const Options& options, Streams streams)
       : state_(make_job(std::make_shared<const Cnf>(std::move(formula)), checked(weighting),
                         options, std::move(streams)),
-               table_of<State::goal, Routes>()) {}
+               table_of<State::goal, Routes>()) {
+    check_generator<Rng>();
+  }
 
   State state_;
 };
@@ -106,8 +108,9 @@ class WithPolicies {
 /// The job of a one-off call, which has no need to copy the formula.
 template <class Rng, class Weighting>
 Job one_off_job(const Cnf& formula, const Weighting& weighting, const Options& options) {
+  check_generator<Rng>();
   return make_job({std::shared_ptr<void>{}, &formula}, checked(weighting), options,
-                  streams_of<typename CheckedRng<Rng>::Type>(options));
+                  streams_of<GeneratorOrDefault<Rng>>(options));
 }
 
 /// Keeps `sample(formula, options, {})` and the like from reading the options as a weighting.
