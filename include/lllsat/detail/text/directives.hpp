@@ -115,8 +115,9 @@ class Directives {
   /// For a comment of which the words `taken` have been read.
   void skip_comment(std::string_view taken = {}) {
     constexpr std::size_t enough = 64;  // for any directive, and the first of its numbers
-    const std::string_view near = nearest_directive(scanner_.rest_of_line(enough).insert(0, taken));
-    if (!near.empty()) scanner_.warn({"this is nearly '", near, "', but is read as a comment"});
+    const std::string_view meant =
+        nearest_directive(scanner_.rest_of_line(enough).insert(0, taken));
+    if (!meant.empty()) scanner_.warn({"this is nearly '", meant, "', but is read as a comment"});
   }
 
   void read_projection(ProjectionLines::Kind kind = ProjectionLines::Kind::shown) {
