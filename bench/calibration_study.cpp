@@ -11,6 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "lllsat/detail/support/significance.hpp"
+
 #include "support/families.hpp"
 
 namespace {

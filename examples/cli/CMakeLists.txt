@@ -40,7 +40,8 @@ set(libraries ${shared_libraries})
 if(LLLSAT_STATIC_PROGRAM AND NOT LLLSAT_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
   # Run, not only linked: before glibc 2.34, static threads fail at run time.
   include(CheckSourceRuns)
-  set(static_flags -static -lgmpxx -lgmp -llzma -lbz2 -lz)
+  # With plain -static, the first exception takes milliseconds to sort the unwinding tables.
+  set(static_flags -static-pie -lgmpxx -lgmp -llzma -lbz2 -lz)
   set(CMAKE_REQUIRED_LIBRARIES ${static_flags} Threads::Threads)
   check_source_runs(CXX "#include <thread>\nint main() { std::thread{[] {}}.join(); }"
                     LLLSAT_STATIC_LINK_WORKS)

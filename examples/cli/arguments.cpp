@@ -56,7 +56,7 @@ class Flags {
     const Command command = settings_.command;
     if (command == Command::generate) return generate();
     app_.add_option("FILE", settings_.input,
-                    "DIMACS, plain, gzip, xz or bzip2; - for standard input")
+                    "DIMACS, WCNF, OPB, UAI or NNF; plain, gzip, xz or bzip2; - for standard input")
         ->required();
     if (settings_.writes_samples()) samples();
     if (settings_.writes_samples() || command == Command::marginals) {
@@ -67,11 +67,17 @@ class Flags {
           "--no-names", [this] { names_ = false; },
           "Show numbers even in CSV and JSON, where names are the default");
     }
+    if (command == Command::compile) circuit();
     if (command == Command::count) {
       app_.add_flag("--fraction", settings_.fraction,
                     "Give an exact weighted count as a fraction too");
       value("--queries", "FILE", "Count under each line of assumptions; - for standard input",
             [this](Text text) { settings_.queries = text; });
+    }
+    if (command == Command::count || command == Command::marginals) {
+      value("--format", "NAME", "text (default), or uai for the form PR or MAR", [this](Text text) {
+        settings_.uai_form = choose<bool>(text, {{"text", false}, {"uai", true}});
+      });
     }
     app_.add_flag("--json", settings_.json, "Give the result and its statistics as JSON");
     app_.add_flag("-v,--verbose", settings_.verbose, "Print statistics and timings too");
@@ -115,9 +121,12 @@ class Flags {
     settings_.reading.keep_names = settings_.writing.names || settings_.queries;
     if (settings_.queries == "-" && settings_.input == "-")
       throw std::invalid_argument("the formula and --queries cannot both be standard input");
-    if (settings_.command == Command::enumerate && settings_.gibbs)
-      throw std::invalid_argument("enumerate lists the solutions, so it takes no --theta");
-    for (const auto* lists : {&settings_.assumed, &settings_.projected}) {
+    if (settings_.evidence == "-" && (settings_.input == "-" || settings_.queries == "-"))
+      throw std::invalid_argument("--evidence cannot share standard input");
+    if (settings_.uai_form && (settings_.json || settings_.queries))
+      throw std::invalid_argument("--format uai excludes --json and --queries");
+    conclude_listing();
+    for (const auto* lists : {&settings_.assumed, &settings_.projected, &settings_.stages}) {
       if (std::any_of(lists->begin(), lists->end(), may_have_names))
         settings_.reading.keep_names = true;
     }
@@ -133,6 +142,26 @@ class Flags {
   }
 
  private:
+  void conclude_listing() {
+    const LastColumn column = settings_.last_column;
+    if (settings_.command == Command::enumerate && settings_.gibbs && !settings_.best)
+      throw std::invalid_argument(
+          "enumerate lists the solutions, so it takes no --theta without --best");
+    if (settings_.command == Command::compile && settings_.gibbs)
+      throw std::invalid_argument("a circuit has no soft clauses, so compile takes no --theta");
+    if (settings_.partial &&
+        (settings_.best || settings_.options.extend || column != LastColumn::none ||
+         settings_.writing.format != lllsat::SampleFormat::dimacs)) {
+      throw std::invalid_argument(
+          "--partial writes lines of literals, so it excludes --best, --extend, "
+          "--weights, --probabilities and other formats");
+    }
+    if (column == LastColumn::probability && !settings_.stages.empty())
+      throw std::invalid_argument("--probabilities are not those of staged samples; use --weights");
+    if (column != LastColumn::none)
+      settings_.writing.last_column = column == LastColumn::weight ? "weight" : "probability";
+  }
+
   /// A flag with one value. Given again, it calls `set` again.
   CLI::Option* value(Text names, const char* type, const char* help,
                      const std::function<void(Text)>& set) {
@@ -177,18 +206,46 @@ class Flags {
     if (settings_.command == Command::sample) {
       whole("-n,--samples", "How many samples (default 1)", options.samples);
       app_.add_flag("--distinct", options.distinct, "Draw without replacement");
+      value("--stage", "VARIABLES",
+            "Draw these first, evenly over their possible values; may repeat",
+            [this](Text text) { settings_.stages.push_back(text); });
     } else {
       whole("-n,--samples", "The most to list (default all)", options.max_solutions);
+      app_.add_flag("--best", settings_.best, "List from the heaviest solution down");
+      app_.add_flag("--partial", settings_.partial,
+                    "List disjoint partial assignments that cover the solutions");
     }
+    CLI::Option* const weights = app_.add_flag_callback(
+        "--weights", [this] { settings_.last_column = LastColumn::weight; },
+        "End each line with the solution's weight");
+    app_.add_flag_callback(
+            "--probabilities", [this] { settings_.last_column = LastColumn::probability; },
+            "End each line with its weight over the count")
+        ->excludes(weights);
     app_.add_flag("--extend", options.extend,
                   "Add values for the variables outside the projection");
     output("-o,--output,--samplefile,--sampleout");
-    value("--format", "NAME", "dimacs (default), bits, csv or packed", [this](Text text) {
-      settings_.writing.format = choose<lllsat::SampleFormat>(
-          text, {{"dimacs", dimacs}, {"bits", bits}, {"csv", csv}, {"packed", packed}});
-    });
+    value("--format", "NAME", "dimacs (default), values (default for UAI), bits, csv or packed",
+          [this](Text text) {
+            settings_.has_format = true;
+            settings_.writing.format = choose<lllsat::SampleFormat>(text, {{"dimacs", dimacs},
+                                                                           {"bits", bits},
+                                                                           {"csv", csv},
+                                                                           {"packed", packed},
+                                                                           {"values", values},
+                                                                           {"uai", values}});
+          });
     whole("--first-sample", "Start at this sample of the stream (default 0)",
           settings_.options.first_sample);
+  }
+
+  void circuit() {
+    output("-o,--output");
+    value("--format", "NAME", "c2d (default) or d4", [this](Text text) {
+      settings_.d4_form = choose<bool>(text, {{"c2d", false}, {"nnf", false}, {"d4", true}});
+    });
+    app_.add_flag_callback(
+        "--names", [this] { names_ = true; }, "Keep the variables' names, in comments");
   }
 
   void question() {
@@ -209,7 +266,23 @@ class Flags {
             settings_.reading.w_lines =
                 choose<lllsat::WLines>(text, {{"cachet", cachet}, {"plain", plain}});
           });
-    value("--theta", "T", "Soft clauses: each violated one weighs e^-T",
+    CLI::Option* const evidence =
+        value("--evidence", "FILE", "For a UAI model (default FILE.evid, if that exists)",
+              [this](Text text) {
+                if (text.empty()) throw std::invalid_argument("expected a path, not ''");
+                settings_.evidence = text;
+              });
+    app_.add_flag_callback(
+            "--no-evidence", [this] { settings_.evidence = ""; }, "Ignore FILE.evid")
+        ->excludes(evidence)
+        ->group(group_);
+    value("--circuit-variables", "N",
+          "The variables of a circuit in D4's format, which does not say", [this](Text text) {
+            settings_.reading.circuit_variables =
+                static_cast<int>(parse_whole(text, lllsat::Cnf::max_variables));
+          });
+    value("--theta", "T",
+          "A violated clause weighs e^-T, or e^(-T w) if WCNF gives it the weight w",
           [this](Text text) { settings_.gibbs.emplace(parse_real(text)); });
   }
 
@@ -307,6 +380,7 @@ std::optional<Settings> parse(int argc, const char* const* argv, std::string& re
   add("count", Command::count, "Count the solutions");
   add("marginals", Command::marginals, "Give each variable's probability of being true");
   add("enumerate", Command::enumerate, "List every solution once");
+  add("compile", Command::compile, "Write the formula as a smooth d-DNNF circuit");
   add("inspect", Command::inspect, "Show widths, degrees, parts, local-lemma slack and the plan");
   add("generate", Command::generate, "Write a random formula");
   app.footer(footer);
@@ -324,7 +398,8 @@ std::optional<Settings> parse(int argc, const char* const* argv, std::string& re
   }
   if (!flags) {
     throw std::invalid_argument(
-        "start with a command: sample, count, marginals, enumerate, inspect or generate (see "
+        "start with a command: sample, count, marginals, enumerate, compile, inspect or generate "
+        "(see "
         "--help)");
   }
   flags->conclude();

@@ -1,5 +1,4 @@
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -7,34 +6,29 @@
 #include "counting.hpp"
 #include "lllsat/lllsat.hpp"
 #include "run.hpp"
+#include "solutions.hpp"
 
 namespace cli {
 namespace {
 
-template <class Weighting>
-Report draw(Run& run, const lllsat::Cnf& formula, const Weighting& weighting) {
-  std::uint64_t drawn = 0;
-  const auto sink = [&](std::string_view bytes) { run.write(bytes, drawn); };
-  // The writer is made on first use, so that its line of text does not add to the memory of
-  // planning.
-  std::optional<lllsat::SampleWriter> made;
-  const auto writer = [&]() -> lllsat::SampleWriter& {
-    return made ? *made : made.emplace(formula, sink, run.settings().writing);
+Report write_circuit(Run& run, const lllsat::Cnf& formula) {
+  const lllsat::CompileResult result = lllsat::compile(formula, run.options());
+  if (!result.circuit) return {result};
+  const auto sink = [&](std::string_view bytes) {
+    run.poll();
+    run.write(bytes);
   };
-  lllsat::SampleResult outcome{{.status = lllsat::Status::cancelled}};
-  try {
-    const lllsat::SampleCallback write = [&](lllsat::SampleView sample) {
-      run.poll();
-      ++drawn;
-      writer().write(sample);
-    };
-    outcome = run.settings().command == Command::enumerate
-                  ? lllsat::enumerate(formula, run.options(), write)
-                  : lllsat::sample(formula, weighting, run.options(), write);
-  } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the outcome says so already
-  }
-  if (outcome.answered() || drawn != 0) writer().finish();
-  return sample_report(outcome, drawn);
+  lllsat::write_nnf(*result.circuit, sink,
+                    {run.settings().d4_form ? lllsat::NnfFormat::d4 : lllsat::NnfFormat::c2d,
+                     run.settings().writing.names});
+  return {result, result.answered() ? "" : "s UNSATISFIABLE\n"};
+}
+
+Report give_marginals(Run& run, const lllsat::Cnf& formula, const lllsat::MarginalsResult& result) {
+  if (!run.settings().uai_form || !result.answered())
+    return marginals_report(run.settings(), formula, result);
+  lllsat::write_uai_mar(formula, result, [&](std::string_view bytes) { run.write(bytes); });
+  return {result};
 }
 
 template <class Weighting>
@@ -46,12 +40,14 @@ Report answer(Run& run, const Weighting& weighting) {
     case Command::count:
       return count(run, std::move(formula), weighting);
     case Command::marginals:
-      return marginals_report(settings, formula,
-                              lllsat::marginals(formula, weighting, run.options()));
+      return give_marginals(run, formula, lllsat::marginals(formula, weighting, run.options()));
     case Command::inspect:
       return inspect_report(lllsat::inspect(formula, weighting, run.options()), formula, type);
+    case Command::compile:
+      return write_circuit(run, formula);
     default:
-      return draw(run, formula, weighting);
+      return settings.partial ? write_partial_assignments(run, formula)
+                              : write_solutions(run, formula, weighting);
   }
 }
 

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "complex_count.hpp"
 #include "digits.hpp"
 #include "input.hpp"
 #include "lllsat/gmp.hpp"
+#include "lllsat/io/write_uai.hpp"
 #include "names.hpp"
 
 namespace cli {
@@ -68,20 +71,24 @@ class Counts {
 template <class Weighting>
 Report answer_queries(Run& run, const lllsat::Cnf& formula, const Weighting& weighting) {
   const Settings& settings = run.settings();
-  Counts counts{run, formula, weighting};
+  std::optional<Counts<Weighting>> counts;
+  if (!formula.is_complex()) counts.emplace(run, formula, weighting);
+  const auto answer = [&](const std::vector<int>& assumptions) -> Answer {
+    if (!counts) return count_complex(run, formula, assumptions);
+    const Count count = counts->under(assumptions);
+    return {count_report(count, count_type(settings, formula)), query_line(count)};
+  };
   Report report{{.status = lllsat::Status::answered}};
   std::string first_error;
   std::uint64_t number = 0;
   read_lines(*settings.queries, run.options().stop, [&](const std::string& line) {
     const std::string place = "query " + std::to_string(++number) + ": ";
     try {
-      const Count count = counts.under(parse_literals(line, formula));
+      const auto [own, text] = answer(parse_literals(line, formula));
       run.poll();
-      run.write(settings.json
-                    ? render(settings, count_report(count, count_type(settings, formula)), {})
-                    : query_line(count));
-      if (count.result.status == lllsat::Status::unknown && report.outcome.answered())
-        report.outcome = {.reason = place + count.result.reason};
+      run.write(settings.json ? render(settings, own, {}) : text);
+      if (own.outcome.status == lllsat::Status::unknown && report.outcome.answered())
+        report.outcome = {.reason = place + own.outcome.reason};
     } catch (const std::invalid_argument& error) {
       run.write(settings.json
                     ? JsonObject{}.text("status", "error").text("reason", error.what()).str() + '\n'
@@ -98,8 +105,12 @@ Report answer_queries(Run& run, const lllsat::Cnf& formula, const Weighting& wei
 template <class Weighting>
 Report count(Run& run, lllsat::Cnf formula, const Weighting& weighting) {
   if (run.settings().queries) return answer_queries(run, formula, weighting);
+  if (formula.is_complex()) return count_complex(run, formula, {}).report;
   const std::string_view type = count_type(run.settings(), formula);
-  return count_report(Counts{run, std::move(formula), weighting}.under({}), type);
+  const Count count = Counts{run, std::move(formula), weighting}.under({});
+  if (run.settings().uai_form && count.result.guarantee != lllsat::Guarantee::none)
+    lllsat::write_uai_pr(count.result, [&](std::string_view bytes) { run.write(bytes); });
+  return count_report(count, type);
 }
 
 template Report count(Run&, lllsat::Cnf, const lllsat::Uniform&);

@@ -12,11 +12,6 @@ namespace {
 
 constexpr int chance_digits = 12;
 
-std::string small_chance(const lllsat::WideFloat& chance) {
-  if (chance.is_zero() || chance > 1e-300) return decimal(chance.to_double(), chance_digits);
-  return chance.to_string(chance_digits);
-}
-
 /// 1 - `rest`, written out: nines, and then the complement of its digits.
 std::string nearly_one(const lllsat::WideFloat& rest) {
   constexpr std::int64_t most_nines = 1000;  // keeps a line readable; JSON has the rest itself
@@ -37,6 +32,13 @@ std::string decimal(double value, int digits) {
   char* const end = text.data() + text.size();
   return {text.data(),
           std::to_chars(text.data(), end, value, std::chars_format::general, digits).ptr};
+}
+
+std::string twelve_digits(const lllsat::WideFloat& number) {
+  constexpr std::int64_t most_twos = 996;  // well within a double's range
+  if (number.is_zero() || std::abs(number.exponent()) <= most_twos)
+    return decimal(number.to_double(), chance_digits);
+  return number.to_string(chance_digits);
 }
 
 int supported_digits(const lllsat::CountResult& result) {
@@ -63,7 +65,7 @@ std::string bound(const lllsat::WideFloat& end, int direction) {
 
 std::string probability(const lllsat::Chances& chances) {
   const bool is_near_one = !chances.when_false.is_zero() && chances.when_false < 0.1;
-  return is_near_one ? nearly_one(chances.when_false) : small_chance(chances.when_true);
+  return is_near_one ? nearly_one(chances.when_false) : twelve_digits(chances.when_true);
 }
 
 }  // namespace cli

@@ -13,6 +13,9 @@ inline constexpr int most_digits = 15;
 /// With `digits` significant digits.
 std::string decimal(double value, int digits = most_digits);
 
+/// At most so many, whatever its size.
+std::string twelve_digits(const lllsat::WideFloat& number);
+
 /// How many digits of an exact count its rounding leaves, so that the last is off by under 1.
 int supported_digits(const lllsat::CountResult& result);
 

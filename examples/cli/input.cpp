@@ -6,9 +6,11 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <array>
 #include <cstdint>
 #include <new>
 #include <span>
+#include <stdexcept>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -191,24 +193,54 @@ class Bunzip {
   int status_ = BZ_OK;
 };
 
-template <class Source>
-lllsat::Cnf read_from(Source&& source, const lllsat::ReadOptions& options) {
-  return lllsat::read_dimacs([&](std::span<char> into) { return source.read(into); }, options);
+/// Gives `read` the unpacked bytes of a file, and the options with the file's name.
+void unpack(
+    const std::string& path, lllsat::ReadOptions options,
+    const std::function<void(const lllsat::ByteSource&, const lllsat::ReadOptions&)>& read) {
+  options.name = path == "-" ? "standard input" : path;
+  const auto read_from = [&](auto&& source) {
+    read([&](std::span<char> into) { return source.read(into); }, options);
+  };
+  try {
+    StoredBytes stored{path, options};
+    if (stored.starts_with("\x1F\x8B")) return read_from(Gunzip{stored});
+    if (stored.starts_with("\xFD\x37zXZ")) return read_from(Unxz{stored});
+    if (stored.starts_with("BZh")) return read_from(Bunzip{stored});
+    read_from(stored);
+  } catch (const std::bad_alloc&) {
+    throw lllsat::ReadError(options.name, 0, "the formula does not fit in memory");
+  }
+}
+
+/// The file of evidence beside a model, or nothing. Either of the two may be packed.
+std::string evidence_beside(const std::string& path) {
+  constexpr std::array<std::string_view, 4> endings{"", ".gz", ".xz", ".bz2"};
+  for (const std::string_view own : endings) {
+    if (path == "-" || !path.ends_with(own)) continue;
+    for (const std::string_view other : endings) {
+      std::string beside = path.substr(0, path.size() - own.size()).append(".evid").append(other);
+      if (access(beside.c_str(), F_OK) == 0) return beside;
+    }
+  }
+  return {};
 }
 
 }  // namespace
 
-lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options) {
-  options.name = path == "-" ? "standard input" : path;
-  try {
-    StoredBytes stored{path, options};
-    if (stored.starts_with("\x1F\x8B")) return read_from(Gunzip{stored}, options);
-    if (stored.starts_with("\xFD\x37zXZ")) return read_from(Unxz{stored}, options);
-    if (stored.starts_with("BZh")) return read_from(Bunzip{stored}, options);
-    return read_from(stored, options);
-  } catch (const std::bad_alloc&) {
-    throw lllsat::ReadError(options.name, 0, "the formula does not fit in memory");
-  }
+lllsat::Cnf read_formula(const std::string& path, const std::optional<std::string>& evidence,
+                         const lllsat::ReadOptions& options) {
+  lllsat::Cnf formula;
+  unpack(path, options, [&](const auto& source, const auto& named) {
+    formula = lllsat::read_dimacs(source, named);
+  });
+  const bool is_uai = formula.categorical_count() != 0;
+  const std::string observed = evidence.value_or(is_uai ? evidence_beside(path) : "");
+  if (observed.empty()) return formula;
+  if (!is_uai) throw std::invalid_argument("--evidence is for a UAI model; use --assume");
+  unpack(observed, options, [&](const auto& source, const auto& named) {
+    lllsat::add_uai_evidence(formula, source, named);
+  });
+  return formula;
 }
 
 void read_lines(const std::string& path, const lllsat::StopToken& stop,

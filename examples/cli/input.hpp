@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "lllsat/formula/cnf.hpp"
@@ -9,7 +10,8 @@
 namespace cli {
 
 /// Reads a formula from a file, or from standard input for "-". Unpacks gzip, xz and bzip2.
-lllsat::Cnf read_formula(const std::string& path, lllsat::ReadOptions options);
+lllsat::Cnf read_formula(const std::string& path, const std::optional<std::string>& evidence,
+                         const lllsat::ReadOptions& options);
 
 /// Hands over each line of a text file, or of standard input for "-", without waiting for the next.
 void read_lines(const std::string& path, const lllsat::StopToken& stop,

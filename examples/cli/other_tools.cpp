@@ -45,9 +45,9 @@ const ForeignFlag* foreign_flag(std::string_view flag) {
 }
 
 void check_ganak_mode(std::string_view mode) {
-  if (mode == "0" || mode == "1" || mode == "7") return;
+  if (mode == "0" || mode == "1" || mode == "2" || mode == "6" || mode == "7") return;
   throw std::invalid_argument(
-      "lllsat counts in whole numbers, fractions and floats (modes 0, 1 and 7), as the file's "
+      "lllsat counts in whole, real or complex numbers (modes 0, 1, 2, 6 and 7), as the file's "
       "weights require, and has no mode '" +
       std::string{mode} + "'");
 }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "lllsat/io/labels.hpp"
+#include "lllsat/result/categorical.hpp"
 
 namespace cli {
 namespace {
@@ -80,9 +81,30 @@ void add_bounds(Report& report, const lllsat::CountResult& result) {
   }
 }
 
+void add_values(Report& report, const lllsat::Cnf& formula, const lllsat::MarginalsResult& result) {
+  report.lines = comment("variable value probability lower upper");
+  std::vector<std::string> objects;
+  for (const std::size_t variable : lllsat::shown_categoricals(formula)) {
+    std::size_t value = 0;
+    for (const lllsat::Marginal& each : lllsat::categorical_marginals(formula, variable, result)) {
+      report.lines += std::to_string(variable) + ' ' + std::to_string(value);
+      for (const double column : {each.probability, each.lower, each.upper})
+        (report.lines += ' ') += decimal(column, 12);
+      report.lines += '\n';
+      JsonObject object;
+      object.whole("variable", variable)
+          .whole("value", value++)
+          .real("probability", each.probability);
+      objects.push_back(object.real("lower", each.lower).real("upper", each.upper).str());
+    }
+  }
+  report.members.raw("marginals", json_array(objects));
+}
+
 }  // namespace
 
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula) {
+  if (formula.is_complex()) return "amc-complex";
   const bool soft = settings.gibbs && settings.gibbs->violation_weight(0) > 0;
   const bool weighted = soft || formula.is_weighted();
   if (formula.projection()) return weighted ? "pwmc" : "pmc";
@@ -148,6 +170,10 @@ Report marginals_report(const Settings& settings, const lllsat::Cnf& formula,
   Report report{result};
   if (result.status == Status::unsatisfiable) report.lines = "s UNSATISFIABLE\n";
   if (!result.answered()) return report;
+  if (formula.categorical_count() != 0) {
+    add_values(report, formula, result);
+    return report;
+  }
   report.lines = comment("variable probability lower upper");
   std::vector<std::string> objects;
   const bool exact = result.guarantee == lllsat::Guarantee::exact;

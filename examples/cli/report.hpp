@@ -25,7 +25,13 @@ struct Report {
   JsonObject members{};
 };
 
-/// "mc", "wmc", "pmc" or "pwmc".
+/// A count in both its forms.
+struct Answer {
+  Report report;
+  std::string query_line;
+};
+
+/// "mc", "wmc", "pmc", "pwmc" or "amc-complex".
 std::string_view count_type(const Settings& settings, const lllsat::Cnf& formula);
 
 Report sample_report(const lllsat::SampleResult& outcome, std::uint64_t written);

@@ -14,8 +14,9 @@ namespace {
 int exit_code(Command command, lllsat::Status status) {
   if (status == lllsat::Status::answered) return exit_answered;
   if (status != lllsat::Status::unsatisfiable) return exit_unknown;
-  return command == Command::count || command == Command::inspect ? exit_answered
-                                                                  : exit_unsatisfiable;
+  return command == Command::count || command == Command::inspect || command == Command::compile
+             ? exit_answered
+             : exit_unsatisfiable;
 }
 
 /// Joins the lists that a flag was given.
@@ -98,17 +99,44 @@ lllsat::Cnf Run::read() {
       return resolve("--project", settings_.projected, parse_variables, formula);
     };
   }
-  lllsat::Cnf formula = read_formula(settings_.input, reading);
+  lllsat::Cnf formula = read_formula(settings_.input, settings_.evidence, reading);
+  check_weighting(formula);
   assumptions_ = resolve("--assume", settings_.assumed, parse_literals, formula);
+  for (const std::string& list : settings_.stages)
+    stages_.push_back(resolve("--stage", {list}, parse_variables, formula));
   const std::lock_guard lock{mutex_};
   type_ = count_type(settings_, formula);
   return formula;
+}
+
+void Run::check_weighting(const lllsat::Cnf& formula) {
+  const bool weighs = settings_.command != Command::compile &&
+                      (settings_.command != Command::enumerate || settings_.best ||
+                       settings_.last_column != LastColumn::none);
+  if (weighs && formula.is_complex() &&
+      (settings_.command != Command::count || settings_.gibbs || settings_.uai_form))
+    throw std::invalid_argument(
+        "complex weights can only be counted, with no --theta or --format uai");
+  if (formula.soft_clause_count() != 0 && !settings_.gibbs && weighs)
+    throw std::invalid_argument(
+        "the file has soft clauses, so it needs --theta: breaking one of weight w then costs a "
+        "factor e^(-theta w)");
+  if (settings_.fraction && !formula.tables().empty())
+    throw std::invalid_argument(
+        "--fraction excludes a UAI model, whose entries are read as floats");
+  const bool can_soften = formula.soft_clause_count() != 0 ||
+                          (!formula.are_clauses_hard() && formula.clause_count() != 0);
+  if (settings_.gibbs && !can_soften &&
+      (formula.are_clauses_hard() || !formula.linear_constraints().empty() ||
+       !formula.tables().empty()))
+    note("warning: --theta has no effect, since the file has no clause that it could soften");
 }
 
 lllsat::Options Run::options() {
   lllsat::Options options = settings_.options;
   options.time_limit = std::max(0.0, options.time_limit - watchdog_.seconds());
   options.assumptions = assumptions_;
+  options.stages = stages_;
   options.stop = watchdog_.token();
   options.progress = progress();
   return options;
@@ -156,7 +184,8 @@ Report Run::unanswered(const lllsat::Outcome& outcome) {
 /// Settles the output file, and returns the text of the report.
 std::string Run::conclude(const Report& report) {
   std::string moved;
-  if (report.outcome.answered()) {
+  if (report.outcome.answered() || (settings_.command == Command::compile &&
+                                    report.outcome.status == lllsat::Status::unsatisfiable)) {
     output_.publish();
   } else if (written_ != 0) {
     moved = output_.publish_partial();
@@ -171,8 +200,9 @@ std::string Run::conclude(const Report& report) {
 }
 
 int Run::report_descriptor() const {
-  const bool has_output =
-      settings_.writes_samples() || settings_.command == Command::generate || settings_.queries;
+  const bool has_output = settings_.writes_samples() || settings_.command == Command::generate ||
+                          settings_.command == Command::compile || settings_.queries ||
+                          settings_.uai_form;
   const bool free_for_json = settings_.json && !output_.is_standard_output();
   return !has_output || free_for_json ? STDOUT_FILENO : STDERR_FILENO;
 }

@@ -36,11 +36,12 @@ class Run {
   }
   /// Writes to the output, which then holds `samples` in all.
   void write(std::string_view bytes, std::uint64_t samples = 0);
+  void note(const std::string& message);
 
  private:
   Report attempt();
+  void check_weighting(const lllsat::Cnf& formula);
   lllsat::ProgressCallback progress();
-  void note(const std::string& message);
   [[nodiscard]] lllsat::Outcome interruption() const;
   Report unanswered(const lllsat::Outcome& outcome);
   std::string conclude(const Report& report);
@@ -51,6 +52,7 @@ class Run {
   Output output_;
   ProgressBar bar_;
   std::vector<int> assumptions_;
+  std::vector<std::vector<int>> stages_;
   bool crowded_ = false;  // whether samples would run into the bar on a terminal
   std::atomic<std::uint64_t> written_ = 0;
   std::atomic<bool> concluding_ = false;

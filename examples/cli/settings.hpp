@@ -12,7 +12,18 @@
 
 namespace cli {
 
-enum class Command : std::uint8_t { sample, count, marginals, enumerate, inspect, generate };
+enum class Command : std::uint8_t {
+  sample,
+  count,
+  marginals,
+  enumerate,
+  compile,
+  inspect,
+  generate
+};
+
+/// What ends the line of each solution.
+enum class LastColumn : std::uint8_t { none, weight, probability };
 
 inline constexpr int exit_answered = 0;
 inline constexpr int exit_error = 1;
@@ -30,8 +41,16 @@ struct Settings {
   std::optional<lllsat::Gibbs> gibbs;
   std::vector<std::string> assumed;        ///< the lists of --assume, which may hold names
   std::vector<std::string> projected;      ///< and of --project
+  std::vector<std::string> stages;         ///< and of --stage
   std::optional<std::string> queries;      ///< a path, or "-"
   std::vector<std::string> ignored_flags;  ///< other tools' own
+  std::optional<std::string> evidence;     ///< a path; empty for none, and unset for the default
+  bool has_format = false;                 ///< whether --format was given
+  bool uai_form = false;  ///< whether a count or marginals are written as UAI's PR or MAR
+  bool d4_form = false;   ///< whether a circuit is written in D4's format
+  bool best = false;
+  bool partial = false;
+  LastColumn last_column = LastColumn::none;
   bool fraction = false;
   bool json = false;
   bool verbose = false;

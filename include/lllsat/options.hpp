@@ -26,9 +26,9 @@ enum class Method : std::uint8_t {
   marked,      ///< the marked-variable chain, fitted to the formula
   fast,        ///< bit-sliced Glauber chains, and annealing on them
   perfect,     ///< rejection or the bounding chain, and annealing on their exact samples
-  compile,     ///< search recorded as a circuit
+  compile,     ///< exact methods: search, the sweep and variable elimination
   hash,        ///< cells of random xors, listed by a solver
-  importance,  ///< importance sampling, by one of three proposals
+  importance,  ///< importance sampling, and tilting
 };
 
 /// The name that the program gives it.
@@ -79,9 +79,18 @@ struct Options {
   /// A projected sample also holds values for the other variables, which make it a solution.
   bool extend = false;
   std::uint64_t max_solutions = ~std::uint64_t{0};  ///< the most that `enumerate` lists
+  /// Lists of variables that a sample draws first, one after another. Each list is drawn over the
+  /// values that are still possible, by its own literals' weights alone. The rest follow.
+  std::vector<std::vector<int>> stages{};
 };
 
 namespace detail {
+
+inline void require_supported(Simd simd) {
+  if (!is_supported(simd)) {
+    throw std::invalid_argument("this processor lacks the vector instructions asked for in simd");
+  }
+}
 
 LLLSAT_ENTRY void validate(const Options& options) LLLSAT_BODY({
   const auto check = [](bool holds, const char* rule, double value) {

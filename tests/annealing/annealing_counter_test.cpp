@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <stdexcept>
 #include <type_traits>
@@ -87,6 +89,52 @@ TEST_CASE("The annealing counter holds the truth, on the marked sampler and on a
   const oracles::Enumerating<lllsat::Uniform> wrong{{}, bits, 4};
   CHECK_FALSE(oracles::holds_the_truth(
       lllsat::AnnealingCounter{lllsat::Hypergraph{own::formula()}, wrong}, lllsat::Uniform{}));
+}
+
+TEST_CASE("A proven count is the median of the paper's estimates", "[slow]") {
+  // One wide clause is inside the regime, and has all but one of the assignments for solutions.
+  constexpr int width = 700;
+  std::vector<int> clause(width);
+  std::iota(clause.begin(), clause.end(), 1);
+  lllsat::Cnf formula;
+  formula.add_clause(clause);
+  const lllsat::PaperSchedule schedule = paper_schedule(regime(formula), 1);
+  const std::uint64_t samples_each = schedule.steps * schedule.products;
+
+  // It gives the one assignment that is no solution, for so many estimates.
+  struct Lying {
+    std::uint64_t lies;
+    lllsat::Assignment sample{width};
+    static bool prove(double /*total_variation*/) { return true; }
+    lllsat::Assignment operator()(double /*theta*/) {
+      sample.set(lies > 0 ? -1 : 1);
+      lies -= lies > 0 ? 1 : 0;
+      return sample;
+    }
+  };
+  const auto holds_the_truth = [&](std::uint64_t spoilt) {
+    Lying oracle{spoilt * samples_each};
+    for (const int variable : clause) oracle.sample.set(-variable);
+    const lllsat::CountResult result =
+        lllsat::AnnealingCounter{lllsat::Hypergraph{formula}, oracle}.count(
+            {.epsilon = 1, .delta = 0.24, .require = lllsat::Guarantee::proven});
+    REQUIRE(result.guarantee == lllsat::Guarantee::proven);
+    REQUIRE(result.statistics.runs == 11 * schedule.products);
+    const lllsat::WideFloat truth = lllsat::WideFloat::power_of_two(width);
+    return result.lower <= truth && truth <= result.upper;
+  };
+  CHECK(holds_the_truth(5));
+  CHECK_FALSE(holds_the_truth(6));
+}
+
+TEST_CASE("A call for no sample earns its guarantee") {
+  const auto none = [](const lllsat::Hypergraph& /*graph*/, lllsat::RandomBits& /*bits*/) {
+    return std::optional<lllsat::Marking>{};
+  };
+  using Unmarked = lllsat::MarkedSampler<lllsat::DefaultRng, lllsat::Uniform,
+                                         std::remove_const_t<decltype(none)>>;
+  CHECK(Unmarked{own::formula(), {}, {}, none}.draw(0).guarantee == lllsat::Guarantee::none);
+  CHECK(lllsat::MarkedSampler{own::formula()}.draw(0).answered());
 }
 
 TEST_CASE("The annealing counter heeds a multiplier, and refuses what it cannot earn") {

@@ -66,7 +66,7 @@ TEST_CASE("Bad options are refused by name") {
   CHECK_THROWS_WITH(lllsat::count(formula, {.delta = 1}), "delta must be between 0 and 1, not 1");
   CHECK_THROWS_WITH(lllsat::sample(formula, {.assumptions = {4}}),
                     "cannot assume 4: the formula has variables 1 to 3");
-  CHECK_THROWS_AS(lllsat::Gibbs{800}, std::invalid_argument);
+  CHECK_THROWS_AS(lllsat::Gibbs{-1}, std::invalid_argument);
   CHECK_THROWS_AS(lllsat::count(formula, lllsat::LiteralWeights{}.set(9, 2)),
                   std::invalid_argument);
 }

@@ -145,7 +145,7 @@ double check_method(lllsat::Method method, unsigned seeds) {
                                   .threads = 1,
                                   .method = method,
                                   .assumptions = test.assumptions,
-                                  .effort = 0.01};
+                                  .effort = 0.04};  // less cuts the marked chain's pilot short
     const reference::Law law =
         reference::enumerate(test.formula, lllsat::Uniform{}, test.assumptions);
     const auto samples = lllsat::sample(test.formula, options);

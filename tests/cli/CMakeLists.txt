@@ -8,7 +8,7 @@ endif()
 
 set(scripts "")
 if(TARGET lllsat_cli)
-  list(APPEND scripts answers exactness input jobs output released usage)
+  list(APPEND scripts answers exactness input jobs models output released usage)
   # These hold the program to limits on time and memory, which a sanitizer would break.
   if(NOT LLLSAT_SANITIZE)
     list(APPEND scripts limits)

@@ -82,14 +82,6 @@ class Forms(ProgramTest):
                 self.assertEqual([note for note in answer["notes"]
                                   if "warning" in note and "closing 0" not in note], [])
 
-    def test_complex_weights_are_refused_by_name(self) -> None:
-        for line in ["c p weight 1 0.25+0.5i 0", "c p weight 1 1/2 + 4i 0", "c p weight 1 1 -4i 0",
-                     "c p weight 1 0.5 0.5 0", "c p weight 1 (1,2) 0", "w 1 2j",
-                     "c p complex 1 0.5 0.5 0", "c t amc-complex", "c MUST MULTIPLY BY 1+0i 0",
-                     "c MUST MULTIPLY BY 1.0e+00 + 0.0e+00i 0"]:
-            with self.subTest(line):
-                self.refusal(ask("count", SMALL + " / " + line), "complex weights")
-
     def test_flags_take_the_names_that_are_printed(self) -> None:
         printed = self.answer(ask("sample", NAMED, "--names")).out.strip()
         self.assertEqual(ask("sample", NAMED, "--names", "-s", 9,

@@ -42,13 +42,12 @@ class Input(ProgramTest):
         self.refusal(run("count", "missing.cnf"), "missing.cnf: cannot open: No such file")
         self.refusal(run("count", "."), ".: cannot read")
         self.refusal(run("count", "-"), "no header and no clause")
-        self.refusal(ask("count", "p wcnf 2 1 9 / 9 1 2 0"), "MaxSAT")
 
     def test_a_format_in_doubt_is_refused(self) -> None:
         self.refusal(ask("count", "p pcnf 3 1 2 / 1 2 0"), "promises a projection")
         self.refusal(ask("count", "2 1 2 0 / 2 -1 -2 0"), "MaxSAT")
         pathlib.Path("soft.wcnf.gz").write_bytes(gzip.compress(dimacs("3 1 2 0 / 2 -1 0")))
-        self.refusal(run("count", "soft.wcnf.gz"), "MaxSAT")
+        self.refusal(run("count", "soft.wcnf.gz"), "needs --theta")
         self.refusal(ask("count", "(declare-const a Bool)"), "SMT-LIB")
 
     def test_notes_go_to_standard_error(self) -> None:

@@ -36,7 +36,7 @@ class Usage(ProgramTest):
         self.assertIn("--arjun tunes another tool", run("count", "small.cnf", "--arjun", 1).err)
         self.assertEqual(run("count", "small.cnf", "--prob", 0, "--method", "fast").code, 2)
         self.refusal(run("sample", "small.cnf", "--kappa", 0.6), "write --require proven -e E")
-        self.refusal(run("count", "small.cnf", "--mode", 2), "no mode '2'")
+        self.refusal(run("count", "small.cnf", "--mode", 3), "no mode '3'")
 
     def test_bad_usage_names_the_value(self) -> None:
         for line, cause in [
@@ -49,7 +49,7 @@ class Usage(ProgramTest):
             ("sample small.cnf -n 2.5", "'2.5'"),
             ("sample small.cnf -n 1e20", "'1e20'"),
             ("sample small.cnf --seed 18446744073709551616", "'18446744073709551616'"),
-            ("sample small.cnf --format xml", "dimacs, bits, csv, packed, not 'xml'"),
+            ("sample small.cnf --format xml", "dimacs, bits, csv, packed, values, uai, not 'xml'"),
             ("sample small.cnf --format bits --names", "names"),
             ("count small.cnf --epsilon 0", "epsilon must be above 0, not 0"),
             ("count small.cnf --epsilon 0,1", "'0,1'"),

@@ -49,6 +49,7 @@ std::string transcript(const lllsat::ByteSource& source) {
 std::optional<lllsat::Cnf> unweighted(std::string_view text) {
   try {
     lllsat::Cnf formula = lllsat::parse_dimacs(text, {.max_variables = 2000});
+    if (!formula.tables().empty()) return std::nullopt;  // DIMACS has none
     formula.clear_weights();
     return formula;
   } catch (const lllsat::ReadError&) {

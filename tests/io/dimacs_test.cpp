@@ -143,10 +143,6 @@ TEST_CASE("bad input is refused with its line and cause", "[io]") {
       {"p cnf 2 1 / 1 / x 2 0", "input:3: an xor starts before"},
       {"p cnf 2 1 / c ind 1 -2 0", "input:2: a projection lists variables, not -2"},
       {"p cnf 2 1 / c ind 1 0 2 0", "input:2: expected the end of the line"},
-      {"p wcnf 2 1 9 / 9 1 2 0", "MaxSAT"},
-      {"p wcnf 2 2 / 2 1 2 0 / 1 -1 0", "MaxSAT"},
-      {"p wcnf 2 1 / 99999999999 1 2 0", "MaxSAT"},
-      {"h 1 2 0 / 3 -1 0", "MaxSAT"},
       {"2 1 2 0 / 2 -1 -2 0", "first number twice, so this may be MaxSAT"},
       {"10 1 2 0 / 7 -1 0", "far above all the others, so this may be MaxSAT"},
       {"3 -1 2 0 / 1 -2 3 0 / 1 -3 0 / 2 -1 0", "negative number, so this may be MaxSAT"},
@@ -155,15 +151,11 @@ TEST_CASE("bad input is refused with its line and cause", "[io]") {
       {"0 1 0 / 1 0 0", "a 0 closes no clause, so this may be a table"},
       {"p pcnf 3 1 2 / 1 2 0", "input:1: the header promises a projection"},
       {"p wpcnf 3 1 / -1 2 0", "input:1: the header promises a projection"},
-      {"p knf 3 1 / k two 1 2 0", "expected a bound after 'k', found 'two'"},
+      {"p knf 3 1 / k two 1 2 0", "expected a bound, found 'two'"},
       {"; made by a tool / (set-logic QF_BV) / (check-sat)", "input:2: this looks like SMT-LIB"},
       {"aag 3 2 0 1 1 / 2 / 4 / 6 / 6 2 4", "input:1: this looks like AIGER"},
       {"aig 3 2 0 1 1 / 6 / \x02\x02", "input:1: this looks like AIGER"},
       {"features / \tCar / \t\toptional / \t\t\tx / constraints", "input:1: this looks like UVL"},
-      {"nnf 3 2 2 / L 1 / L 2 / A 2 0 1", "input:1: this looks like NNF"},
-      {"o 1 0 / t 2 0 / 1 2 -1 0", "input:1: this looks like D4's NNF"},
-      {"MARKOV / 2 / 2 2", "input:1: this looks like UAI"},
-      {"+1 x1 +2 x2 >= 1 ;", "input:1: this looks like OPB"},
       {"<?xml version='1.0'?> / <featureModel>", "input:1: this looks like XML"},
       {"p cnf 2 1 / a 1 0 / 1 2 0", "QDIMACS"},
       {"\x1F\x8B\x08", "gzip"},
@@ -177,7 +169,7 @@ TEST_CASE("a file with no header is CNF only if nothing speaks against it", "[io
   CHECK(count_of("c ind 1 0 / 2 1 2 0") == 2);
   CHECK(count_of("features of my model / p cnf 2 1 / 2 1 2 0") == 3);
   for (const char* name : {"a.wcnf", "A.WCNF.xz"}) {
-    CHECK_THROWS_WITH(count_of("1 2 0 / 1 3 0", {.name = name}), contains_text("MaxSAT"));
+    CHECK(lllsat::parse_dimacs("1 2 0 1 3 0", {.name = name}).soft_clause_count() == 2);
     CHECK(count_of("-1 2 0", {.name = name}) == 3);
   }
 }

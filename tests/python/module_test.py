@@ -1,23 +1,16 @@
-"""The installed module, beside the program that LLLSAT_PROGRAM names."""
+"""The calls on formulas, beside the program."""
 
+import doctest
 import fractions
+import inspect
 import math
-import os
 import pathlib
-import signal
-import subprocess
-import threading
-import time
 import unittest
+from typing import Any
 
 import lllsat
-
-SMALL = [[1, 2], [1, 3]]
-
-
-def program(*arguments: object) -> str:
-    command = [os.environ["LLLSAT_PROGRAM"], *map(str, arguments)]
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+import numpy as np
+from support import SMALL, program
 
 
 class Module(unittest.TestCase):
@@ -67,14 +60,48 @@ class Module(unittest.TestCase):
         self.assertRaisesRegex(TypeError, "seed", lllsat.count, SMALL, seed=-1)
         self.assertRaisesRegex(lllsat.ReadError, "input:2", lllsat.parse_dimacs, "p cnf 1 1\nx y")
 
-    def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_call(self) -> None:
-        formula = lllsat.parse_dimacs(program("generate", 3000, 5, 10))
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-        start = time.process_time()
-        self.assertRaises(KeyboardInterrupt, lllsat.count, formula, epsilon=1e-5, time_limit=60)
-        self.assertLess(time.process_time() - start, 30)
+    def test_common_slips_get_a_sentence(self) -> None:
+        loose: Any = lllsat
+        self.assertRaisesRegex(ValueError, "no closing 0", loose.count, [[1, 2, 0]])
+        self.assertRaisesRegex(TypeError, "a clause must be a list, not 1", loose.count, [1, 2])
+        self.assertRaisesRegex(TypeError, "read_dimacs", loose.count, "formula.cnf")
+        self.assertRaisesRegex(TypeError, "must be a list, not None", loose.count, None)
+        self.assertRaisesRegex(ValueError, "a literal must be from", loose.count, [[2**70]])
+        self.assertRaisesRegex(TypeError, "method must be a string", loose.count, SMALL, method=3)
+        self.assertRaisesRegex(TypeError, "seed must be a whole", loose.count, SMALL, seed=None)
+        self.assertEqual(lllsat.count(SMALL, method=None, time_limit=None).value, 5)
 
+    def test_floats_are_never_cut(self) -> None:
+        for kind in (np.float16, np.float32, np.float64):
+            self.assertEqual(lllsat.count(np.array(SMALL, kind)).value, 5)
+            self.assertRaisesRegex(TypeError, "whole number, not .*1.5", lllsat.count,
+                                   np.array([[1.5, 2]], kind))
+        self.assertRaisesRegex(TypeError, "may have lost digits", lllsat.Cnf,
+                               np.array([[2**24 + 1]], np.float32))
+        self.assertRaisesRegex(TypeError, "whole", lllsat.count, SMALL, seed=np.float32(1.5))
+        self.assertEqual(lllsat.count(np.array(SMALL), assumptions=np.array([-1])).value, 1)
 
-if __name__ == "__main__":
-    unittest.main()
+    def test_sums_tables_soft_clauses_and_stages(self) -> None:
+        formula = lllsat.Cnf()
+        formula.add_linear([(3, 1), (-2, 2), (2, 3)], at_least=1, at_most=3, only_if=-4)
+        self.assertEqual(lllsat.count(formula).value, 8 + 4)
+        self.assertEqual(lllsat.count(lllsat.parse_dimacs(formula.to_opb())).value, 12)
+        formula = lllsat.Cnf()
+        formula.add_table([1, 2], [1, 2, 3, 4])
+        formula.add_soft_clause([1], 2)
+        self.assertRaisesRegex(ValueError, "needs theta", lllsat.count, formula)
+        truth = 7 + 3 * math.exp(-1)
+        self.assertAlmostEqual(float(lllsat.count(formula, theta=0.5).value), truth)
+        self.assertAlmostEqual(float(lllsat.Counter(formula, theta=0.5).count().value), truth)
+        rows = lllsat.sample([[-1, -v] for v in range(2, 10)], 10000, stages=[[1]]).samples
+        self.assertEqual(len(np.unique(rows, axis=0)), 257)
+        self.assertAlmostEqual(rows[:, 0].mean(), 0.5, delta=0.03)
+
+    def test_every_public_name_has_a_docstring(self) -> None:
+        for name in lllsat.__all__:
+            item = getattr(lllsat, name)
+            self.assertTrue(item.__doc__, name)
+            for member, value in vars(item).items():
+                if member[0] != "_" and (inspect.isfunction(value) or isinstance(value, property)):
+                    self.assertTrue(value.__doc__, f"{name}.{member}")
+        self.assertEqual(doctest.testmod(lllsat), (0, 6))

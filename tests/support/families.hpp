@@ -115,6 +115,38 @@ inline Cnf permutations(int side) {
   return formula;
 }
 
+/// Tables of 0 and 1 with these sums of rows and columns.
+inline Cnf margins(const std::vector<int>& rows, const std::vector<int>& columns) {
+  Cnf formula;
+  std::vector<std::vector<int>> lines(rows.size() + columns.size());
+  for (std::size_t cell = 0; cell < rows.size() * columns.size(); ++cell) {
+    for (const std::size_t line : {cell / columns.size(), rows.size() + cell % columns.size()})
+      lines[line].push_back(static_cast<int>(cell) + 1);
+  }
+  for (std::size_t line = 0; line < lines.size(); ++line)
+    formula.add_exactly(line < rows.size() ? rows[line] : columns[line - rows.size()], lines[line]);
+  return formula;
+}
+
+/// Under Gibbs: each two of `size` variables after `shift` tend to agree, and true weighs `field`.
+inline void add_magnet(Cnf& formula, int size, double field, int shift = 0) {
+  for (int a = shift + 1; a <= shift + size; ++a) {
+    formula.set_weight(a, field);
+    for (int b = shift + 1; b <= shift + size; ++b) {
+      if (a != b) formula.add_soft_clause({a, -b});
+    }
+  }
+}
+
+/// By the number of true variables: their total weight.
+inline std::vector<double> magnet_weights(int size, double field, double theta) {
+  std::vector<double> weights;
+  double ways = 1;
+  for (int k = 0; k <= size; ways *= (size - k) / (k + 1.0), ++k)
+    weights.push_back(ways * std::pow(field, k) * std::exp(-theta * k * (size - k)));
+  return weights;
+}
+
 /// `blocks` clauses of `width` literals that share no variable.
 inline Cnf disjoint(int blocks, int width) {
   Cnf formula;

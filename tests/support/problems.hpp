@@ -14,6 +14,7 @@
 #include "lllsat/detail/exact/search/compiler.hpp"
 #include "lllsat/detail/problem/lower.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/policy/default_rng.hpp"
 #include "support/reference.hpp"
 

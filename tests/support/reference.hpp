@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <map>
 #include <numeric>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -35,7 +36,43 @@ inline std::ptrdiff_t true_literals(Assignment assignment, std::span<const int> 
 inline std::vector<int> shown_variables(const lllsat::Cnf& formula) {
   std::vector<int> all(static_cast<std::size_t>(formula.variable_count()));
   std::iota(all.begin(), all.end(), 1);
+  for (const int variable : formula.auxiliary()) std::erase(all, variable);
   return formula.projection().value_or(all);
+}
+
+inline bool holds(const lllsat::LinearConstraint& constraint, Assignment assignment) {
+  std::int64_t sum = 0;
+  for (const auto& [coefficient, literal] : constraint.terms)
+    sum += is_true(assignment, literal) ? coefficient : 0;
+  return (constraint.only_if != 0 && !is_true(assignment, constraint.only_if)) ||
+         (constraint.at_least <= sum && sum <= constraint.at_most);
+}
+
+inline double entry(const lllsat::WeightTable& table, Assignment assignment) {
+  std::size_t index = 0;
+  for (const std::vector<int>& axis : table.axes) {
+    std::size_t value = 0;
+    while (value + 1 < axis.size() && !is_true(assignment, axis[value])) ++value;
+    index = index * axis.size() + value;
+  }
+  return table.weights[index];
+}
+
+/// The variables outside the projection that soft clauses and tables weigh.
+template <class Weighting>
+Assignment summed_variables(const lllsat::Cnf& formula, const Weighting& weighting) {
+  Assignment summed = 0;
+  const auto add = [&](std::span<const int> literals) {
+    for (const int literal : literals) summed |= 1U << static_cast<unsigned>(std::abs(literal) - 1);
+  };
+  for (std::size_t c = 0; c < formula.clause_count() && !formula.are_clauses_hard(); ++c) {
+    if (weighting.violation_weight(c) > 0) add(formula.clause(c));
+  }
+  for (std::size_t c = 0; c < formula.soft_clause_count(); ++c)
+    add(formula.soft_clause(c).literals);
+  for (const lllsat::WeightTable& table : formula.tables())
+    std::for_each(table.axes.begin(), table.axes.end(), add);
+  return summed;
 }
 
 /// The product of the clauses' factors: 0 if a hard constraint or an assumption fails.
@@ -45,7 +82,16 @@ double clause_weight(const lllsat::Cnf& formula, const Weighting& weighting, Ass
   if (true_literals(assignment, assumptions) != std::ssize(assumptions)) return 0;
   double weight = 1;
   for (std::size_t c = 0; c < formula.clause_count() && weight != 0; ++c) {
-    if (true_literals(assignment, formula.clause(c)) == 0) weight *= weighting.violation_weight(c);
+    if (true_literals(assignment, formula.clause(c)) == 0)
+      weight *= formula.are_clauses_hard() ? 0 : weighting.violation_weight(c);
+  }
+  for (std::size_t c = 0; c < formula.soft_clause_count(); ++c) {
+    if (true_literals(assignment, formula.soft_clause(c).literals) == 0)
+      weight *= std::pow(weighting.violation_weight(0), formula.soft_clause(c).weight);
+  }
+  for (const lllsat::WeightTable& table : formula.tables()) weight *= entry(table, assignment);
+  for (const lllsat::LinearConstraint& constraint : formula.linear_constraints()) {
+    if (!holds(constraint, assignment)) return 0;
   }
   for (std::size_t x = 0; x < formula.xor_count(); ++x) {
     if (true_literals(assignment, formula.xor_clause(x)) % 2 == 0) return 0;
@@ -62,6 +108,8 @@ template <class Weighting = lllsat::Uniform>
 Law enumerate(const lllsat::Cnf& formula, const Weighting& weighting = {},
               std::span<const int> assumptions = {}) {
   const std::vector<int> shown = shown_variables(formula);
+  const Assignment summed = summed_variables(formula, weighting);
+  std::set<Assignment> counted;
   Law law;
   for (Assignment all = 0; all < (1U << static_cast<unsigned>(formula.variable_count())); ++all) {
     double weight = clause_weight(formula, weighting, all, assumptions);
@@ -73,7 +121,8 @@ Law enumerate(const lllsat::Cnf& formula, const Weighting& weighting = {},
       weight *= (formula.weights().literal_weight(literal) * weighting.literal_weight(literal))
                     .to_double();
     }
-    if (weight != 0) law[key] = weight;
+    if (weight != 0 && (!formula.projection() || counted.insert(key | (all & summed)).second))
+      law[key] += weight;
   }
   return law;
 }

@@ -54,6 +54,135 @@ inline std::uint64_t estimates_for_median(double delta) {
   return static_cast<std::uint64_t>(std::ceil(2 * std::log(delta) / std::log(0.75))) | 1U;
 }
 
+/// All of an AnnealingCounter but its oracle's type.
+class AnnealedCount {
+ public:
+  AnnealedCount(const Hypergraph& hypergraph, GibbsOracle oracle, std::function<bool(double)> prove)
+      : hypergraph_(hypergraph), oracle_(std::move(oracle)), prove_(std::move(prove)) {}
+
+  /// If the oracle fails, the result has no reason yet.
+  [[nodiscard, gnu::noinline, gnu::cold]] CountResult count(const AnnealingOptions& options) const {
+    if (!(options.epsilon > 0) || !(options.delta > 0) || options.delta >= 1) {
+      fail<std::invalid_argument>({"epsilon must be above 0 and delta between 0 and 1, not ",
+                                   options.epsilon, " and ", options.delta});
+    }
+    CountResult result;
+    result.statistics.methods = {"annealing"};
+    const double epsilon = std::min(options.epsilon, 1.0);
+    const bool is_proved = options.require > Guarantee::empirical;
+    const std::optional<WideFloat> value = is_proved ? by_theorem(epsilon, options, result)
+                                                     : by_variance(epsilon, options.delta, result);
+    if (!value) return result;
+    result.status = Status::answered;
+    result.guarantee = is_proved ? Guarantee::proven : Guarantee::empirical;
+    result.value = *value * hypergraph_.multiplier();
+    const double outwards = result.value.is_negative() ? -epsilon : epsilon;
+    result.lower = result.value * std::exp(-outwards);
+    result.upper = result.value * std::exp(outwards);
+    result.confidence = result.upper_confidence = 1 - options.delta;
+    return result;
+  }
+
+ private:
+  // A step of the pilot changes ln of a product by this standard deviation, as so many samples
+  // show.
+  static constexpr double step_spread = 0.5;
+  static constexpr int pilot_samples = 32;
+  // With so few clauses violated on average, most samples are solutions, and one step ends it.
+  static constexpr double few_violated = 0.25;
+  static constexpr double max_theta = 700;  // as for Gibbs
+  // The schedule aims at a relative variance near 2. Far more means that a few products dominate.
+  static constexpr double most_variance = 32;
+  static constexpr double fewest_products = 200;
+
+  static std::nullopt_t refuse(CountResult& result, std::string reason) {
+    result.reason = std::move(reason);
+    return std::nullopt;
+  }
+
+  // Section 7.1, and the median of such estimates.
+  std::optional<WideFloat> by_theorem(double epsilon, const AnnealingOptions& options,
+                                      CountResult& result) const {
+    const Graph& graph = hypergraph_.internals();
+    const Regime regime = regime_of(graph);
+    if (options.require == Guarantee::exact) return refuse(result, "annealing is never exact");
+    if (!graph.problem.weights.empty())
+      return refuse(result, "the paper's counter counts solutions, with no weights");
+    if (std::string gap = outside_theorem(graph, regime); !gap.empty())
+      return refuse(result, std::move(gap));
+    const PaperSchedule schedule = paper_schedule(regime, epsilon);
+    if (!prove_(schedule.total_variation))
+      return refuse(result, "the oracle cannot prove its samples");
+    std::vector<WideFloat> estimates;
+    while (estimates.size() < estimates_for_median(options.delta)) {
+      const std::optional<WideFloat> estimate = paper_count(hypergraph_, schedule, oracle_);
+      if (!estimate) return {};
+      estimates.insert(std::lower_bound(estimates.begin(), estimates.end(), *estimate), *estimate);
+      result.statistics.runs += schedule.products;
+    }
+    return estimates[estimates.size() / 2];
+  }
+
+  // From 0 to infinity. Nothing on failure.
+  std::optional<std::vector<double>> fit_schedule(CountResult& result) const {
+    std::vector<double> coarse{0};
+    while (true) {
+      const double theta = coarse.back();
+      Moments violated;
+      for (int draw = 0; draw < pilot_samples; ++draw) {
+        const std::optional<Assignment> drawn = oracle_(theta);
+        if (!drawn) return {};
+        double cooling = 0;
+        for_violated(hypergraph_.internals(), *drawn,
+                     [&](double most) { cooling += most > theta ? 1 : 0; });
+        violated.add(cooling);
+      }
+      if (violated.mean() <= few_violated) break;
+      coarse.push_back(theta +
+                       step_spread / std::sqrt(std::max(violated.variance(), violated.mean())));
+      if (coarse.back() > max_theta) return refuse(result, "no sample is a solution");
+    }
+    // Cutting each step so finely leaves ln of a product a variance of about 1.
+    const auto steps = static_cast<double>(coarse.size() - 1);
+    const auto cuts = static_cast<int>(std::ceil(steps * step_spread * step_spread));
+    std::vector<double> thetas;
+    for (std::size_t i = 0; i + 1 < coarse.size(); ++i) {
+      for (int cut = 0; cut < cuts; ++cut)
+        thetas.push_back(coarse[i] + (coarse[i + 1] - coarse[i]) * cut / cuts);
+    }
+    thetas.insert(thetas.end(), {coarse.back(), infinity});
+    return thetas;
+  }
+
+  std::optional<WideFloat> by_variance(double epsilon, double delta, CountResult& result) const {
+    const std::optional<std::vector<double>> thetas = fit_schedule(result);
+    if (!thetas) return {};
+    const auto theta_at = [&](std::uint64_t step) { return (*thetas)[step]; };
+    const double error = empirical_margin * -std::expm1(-epsilon) / two_sided_quantile(delta);
+    Moments products;  // in units of the first that is above 0
+    std::optional<double> log_unit;
+    for (double wanted = fewest_products; products.count() < wanted;) {
+      const std::optional<double> log_weight =
+          log_product(hypergraph_.internals(), thetas->size() - 1, theta_at, oracle_);
+      if (!log_weight) return {};
+      if (!log_unit && *log_weight != -infinity) log_unit = log_weight;
+      products.add(std::exp(*log_weight - log_unit.value_or(0)));
+      if (products.count() < fewest_products) continue;
+      const double variance = products.variance() / (products.mean() * products.mean());
+      if (!(variance <= most_variance)) return refuse(result, "the products are too uneven");
+      // Never below 1, since products that were all alike so far may yet have a rare 0.
+      wanted = std::max(variance, 1.0) / (error * error);
+    }
+    result.statistics.runs = static_cast<std::uint64_t>(products.count());
+    return free_weight(hypergraph_.internals().problem) *
+           WideFloat::from_log(log_unit.value_or(0)) * products.mean();
+  }
+
+  const Hypergraph& hypergraph_;
+  GibbsOracle oracle_;
+  std::function<bool(double)> prove_;
+};
+
 }  // namespace detail
 
 /// Estimates the total weight of a formula's solutions from samples. `Oracle` meets OraclePolicy.
@@ -81,139 +210,20 @@ class AnnealingCounter {
 
   /// The count. It is unknown if the oracle fails.
   CountResult count(const AnnealingOptions& options = {}) {
-    if (!(options.epsilon > 0) || !(options.delta > 0) || options.delta >= 1) {
-      detail::fail<std::invalid_argument>(
-          {"epsilon must be above 0 and delta between 0 and 1, not ", options.epsilon, " and ",
-           options.delta});
+    const auto prove = [&]([[maybe_unused]] double total_variation) -> bool {
+      if constexpr (requires { oracle_.prove(0.5); }) return oracle_.prove(total_variation);
+      return false;
+    };
+    CountResult result =
+        detail::AnnealedCount{hypergraph_, std::ref(oracle_), prove}.count(options);
+    if (!result.answered() && result.reason.empty()) {
+      result.reason = "the oracle gave no sample";
+      if constexpr (requires { std::string{oracle_.reason()}; }) result.reason = oracle_.reason();
     }
-    CountResult result;
-    result.statistics.methods = {"annealing"};
-    const double epsilon = std::min(options.epsilon, 1.0);
-    const bool is_proved = options.require > Guarantee::empirical;
-    const std::optional<WideFloat> value = is_proved ? by_theorem(epsilon, options, result)
-                                                     : by_variance(epsilon, options.delta, result);
-    if (!value) {
-      if (result.reason.empty()) result.reason = oracle_failure();
-      return result;
-    }
-    result.status = Status::answered;
-    result.guarantee = is_proved ? Guarantee::proven : Guarantee::empirical;
-    result.value = *value * hypergraph_.multiplier();
-    const double outwards = result.value.is_negative() ? -epsilon : epsilon;
-    result.lower = result.value * std::exp(-outwards);
-    result.upper = result.value * std::exp(outwards);
-    result.confidence = result.upper_confidence = 1 - options.delta;
     return result;
   }
 
  private:
-  // A step of the pilot changes ln of a product by this standard deviation, as so many samples
-  // show.
-  static constexpr double step_spread = 0.5;
-  static constexpr int pilot_samples = 32;
-  // With so few clauses violated on average, most samples are solutions, and one step ends it.
-  static constexpr double few_violated = 0.25;
-  static constexpr double max_theta = 700;  // as for Gibbs
-  // The schedule aims at a relative variance near 2. Far more means that a few products dominate.
-  static constexpr double most_variance = 32;
-  static constexpr double fewest_products = 200;
-  // A measured variance is itself noisy, so the interval fills only this share of epsilon.
-  static constexpr double margin = 0.8;
-
-  static std::nullopt_t refuse(CountResult& result, std::string reason) {
-    result.reason = std::move(reason);
-    return std::nullopt;
-  }
-
-  [[nodiscard]] std::string oracle_failure() const {
-    if constexpr (requires { std::string{oracle_.reason()}; }) return std::string{oracle_.reason()};
-    return "the oracle gave no sample";
-  }
-
-  std::optional<Assignment> sample(double theta) { return oracle_(theta); }
-
-  // Section 7.1, and the median of such estimates.
-  std::optional<WideFloat> by_theorem(double epsilon, const AnnealingOptions& options,
-                                      CountResult& result) {
-    const detail::Graph& graph = hypergraph_.internals();
-    const Regime regime = detail::regime_of(graph);
-    if (options.require == Guarantee::exact) return refuse(result, "annealing is never exact");
-    if (!graph.problem.weights.empty())
-      return refuse(result, "the paper's counter counts solutions, with no weights");
-    if (std::string gap = detail::outside_theorem(graph, regime); !gap.empty())
-      return refuse(result, std::move(gap));
-    const PaperSchedule schedule = paper_schedule(regime, epsilon);
-    bool is_near = false;
-    if constexpr (requires { oracle_.prove(0.5); })
-      is_near = oracle_.prove(schedule.total_variation);
-    if (!is_near) return refuse(result, "the oracle cannot prove its samples");
-    std::vector<WideFloat> estimates;
-    while (estimates.size() < detail::estimates_for_median(options.delta)) {
-      const std::optional<WideFloat> estimate =
-          paper_count(hypergraph_, schedule, [&](double theta) { return sample(theta); });
-      if (!estimate) return {};
-      estimates.insert(std::lower_bound(estimates.begin(), estimates.end(), *estimate), *estimate);
-      result.statistics.runs += schedule.products;
-    }
-    return estimates[estimates.size() / 2];
-  }
-
-  // From 0 to infinity. Nothing on failure.
-  std::optional<std::vector<double>> fit_schedule(CountResult& result) {
-    std::vector<double> coarse{0};
-    while (true) {
-      const double theta = coarse.back();
-      detail::Moments violated;
-      for (int draw = 0; draw < pilot_samples; ++draw) {
-        const std::optional<Assignment> drawn = sample(theta);
-        if (!drawn) return {};
-        double cooling = 0;
-        detail::for_violated(hypergraph_.internals(), *drawn,
-                             [&](double most) { cooling += most > theta ? 1 : 0; });
-        violated.add(cooling);
-      }
-      if (violated.mean() <= few_violated) break;
-      coarse.push_back(theta +
-                       step_spread / std::sqrt(std::max(violated.variance(), violated.mean())));
-      if (coarse.back() > max_theta) return refuse(result, "no sample is a solution");
-    }
-    // Cutting each step so finely leaves ln of a product a variance of about 1.
-    const auto steps = static_cast<double>(coarse.size() - 1);
-    const auto cuts = static_cast<int>(std::ceil(steps * step_spread * step_spread));
-    std::vector<double> thetas;
-    for (std::size_t i = 0; i + 1 < coarse.size(); ++i) {
-      for (int cut = 0; cut < cuts; ++cut)
-        thetas.push_back(coarse[i] + (coarse[i + 1] - coarse[i]) * cut / cuts);
-    }
-    thetas.insert(thetas.end(), {coarse.back(), detail::infinity});
-    return thetas;
-  }
-
-  std::optional<WideFloat> by_variance(double epsilon, double delta, CountResult& result) {
-    const std::optional<std::vector<double>> thetas = fit_schedule(result);
-    if (!thetas) return {};
-    const auto theta_at = [&](std::uint64_t step) { return (*thetas)[step]; };
-    const auto oracle = [&](double theta) { return sample(theta); };
-    const double error = margin * -std::expm1(-epsilon) / detail::two_sided_quantile(delta);
-    detail::Moments products;  // in units of the first that is above 0
-    std::optional<double> log_unit;
-    for (double wanted = fewest_products; products.count() < wanted;) {
-      const std::optional<double> log_weight =
-          detail::log_product(hypergraph_.internals(), thetas->size() - 1, theta_at, oracle);
-      if (!log_weight) return {};
-      if (!log_unit && *log_weight != -detail::infinity) log_unit = log_weight;
-      products.add(std::exp(*log_weight - log_unit.value_or(0)));
-      if (products.count() < fewest_products) continue;
-      const double variance = products.variance() / (products.mean() * products.mean());
-      if (!(variance <= most_variance)) return refuse(result, "the products are too uneven");
-      // Never below 1, since products that were all alike so far may yet have a rare 0.
-      wanted = std::max(variance, 1.0) / (error * error);
-    }
-    result.statistics.runs = static_cast<std::uint64_t>(products.count());
-    return free_weight(hypergraph_.internals().problem) *
-           WideFloat::from_log(log_unit.value_or(0)) * products.mean();
-  }
-
   Hypergraph hypergraph_;
   Checked oracle_;
 };

@@ -28,7 +28,8 @@ struct PaperSchedule {
 };
 
 /// The schedule for a count within e^epsilon with probability 3/4, for epsilon up to 1.
-inline PaperSchedule paper_schedule(const Regime& regime, double epsilon) {
+[[gnu::noinline, gnu::cold]] inline PaperSchedule paper_schedule(const Regime& regime,
+                                                                 double epsilon) {
   if (!(epsilon >= 1e-8) || epsilon > 1) {
     detail::fail<std::invalid_argument>(
         {"the paper's counter takes epsilon from 1e-8 to 1, not ", epsilon});

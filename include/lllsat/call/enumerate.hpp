@@ -14,8 +14,7 @@
 namespace lllsat {
 namespace detail {
 
-LLLSAT_ENTRY SampleResult solutions_of(Job job, const SampleCallback& callback) LLLSAT_BODY({
-  job.tables = {};
+LLLSAT_ENTRY SampleResult solutions_of(const Job& job, const SampleCallback& callback) LLLSAT_BODY({
   return list_solutions(job, table_of<routes::Goal::samples, routes::All>(), callback);
 });
 
@@ -27,7 +26,7 @@ LLLSAT_ENTRY SampleResult solutions_of(Job job, const SampleCallback& callback) 
 template <class Rng = DefaultRng>
 SampleResult enumerate(const Cnf& formula, const Options& options = {},
                        const SampleCallback& callback = {}) {
-  return detail::solutions_of(detail::one_off_job<Rng>(formula, Uniform{}, options), callback);
+  return detail::solutions_of(detail::unweighted_job<Rng>(formula, options), callback);
 }
 
 }  // namespace lllsat

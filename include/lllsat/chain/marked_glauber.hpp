@@ -26,9 +26,9 @@ template <class Sample = RejectionSample>
 class BasicMarkedChain {
  public:
   /// The marked variables start false.
-  BasicMarkedChain(const Hypergraph& hypergraph, const Marking& marking, Sample sample = {},
-                   std::size_t max_clauses = std::numeric_limits<std::size_t>::max(),
-                   detail::Watch watch = {})
+  [[gnu::noinline, gnu::cold]] BasicMarkedChain(
+      const Hypergraph& hypergraph, const Marking& marking, Sample sample = {},
+      std::size_t max_clauses = std::numeric_limits<std::size_t>::max(), detail::Watch watch = {})
       : sampler_(hypergraph, std::move(sample), max_clauses, std::move(watch)),
         state_(hypergraph.variable_count()) {
     for (const int variable : marking) {

@@ -23,7 +23,8 @@ struct PaperSettings {
 
 /// The paper's constants for a sample within `epsilon` in total variation. They prove that only
 /// where `regime.failed()` is null.
-inline PaperSettings paper_settings(const Regime& regime, double epsilon) {
+[[gnu::noinline, gnu::cold]] inline PaperSettings paper_settings(const Regime& regime,
+                                                                 double epsilon) {
   if (!(epsilon > 0) || epsilon >= 1) {
     detail::fail<std::invalid_argument>(
         {"a total variation must be between 0 and 1, not ", epsilon});

@@ -35,10 +35,7 @@ LLLSAT_ENTRY SampleOutcome search_component(const ConnectedComponent& component,
         clause.clear();
         for (const int literal : component.clause(index))
           clause.push_back(Literal::from_dimacs(literal));
-        normalise(clause);
-        const double softness = component.violation_weight(index);
-        if (softness > 0) clause.push_back(add_switch(problem, softness));
-        problem.clauses.add(clause);
+        add_clause(problem, clause, component.violation_weight(index));
       }
       Remainder search(problem, std::numeric_limits<std::uint64_t>::max(), component.watch());
       const std::optional<double> log_weight = search.weigh({}, work);

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <stdexcept>
 
 #include "lllsat/detail/support/dialect.hpp"
 #include "lllsat/detail/support/word.hpp"
@@ -32,12 +31,6 @@ inline bool is_supported(Simd simd) {
 }
 
 namespace detail {
-
-inline void require_supported(Simd simd) {
-  if (!is_supported(simd)) {
-    throw std::invalid_argument("this processor lacks the vector instructions asked for in simd");
-  }
-}
 
 inline Simd resolve(Simd simd) {
   if (simd != Simd::automatic) return simd;
@@ -131,16 +124,6 @@ LLLSAT_INLINE L load_repeated(const Word& word) {
 template <class L>
 LLLSAT_INLINE void store(Word& word, const L& lanes) {
   lanes.write(word.limbs.data());
-}
-
-alignas(64) inline constexpr std::array<Word, 2> uniform_words{Word::repeated(0),
-                                                               Word::repeated(~std::uint64_t{0})};
-
-/// Every lane set to `bit`, 0 or 1. It is read from a table because g++ builds a broadcast limb by
-/// limb in a function that is only inlined into vector code.
-template <class L>
-LLLSAT_INLINE L uniform(std::size_t bit) {
-  return load_repeated<L>(uniform_words[bit]);
 }
 
 #if defined(LLLSAT_HAS_X86_VECTORS)

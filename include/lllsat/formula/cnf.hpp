@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -18,6 +19,7 @@
 #include "lllsat/detail/problem/numeral.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
 #include "lllsat/detail/support/text.hpp"
+#include "lllsat/formula/constraints.hpp"
 #include "lllsat/policy/weighting.hpp"
 
 namespace lllsat {
@@ -26,12 +28,6 @@ namespace lllsat {
 struct Multiplier {
   std::string digits = "1";        ///< decimal
   std::uint32_t power_of_two = 0;  ///< the exponent
-};
-
-/// A constraint that at least so many of some literals are true.
-struct Cardinality {
-  int at_least = 0;                 ///< the bound
-  std::span<const int> literals{};  ///< valid while the formula is unchanged
 };
 
 namespace detail {
@@ -120,8 +116,73 @@ class Cnf {
     add_exactly(count, std::span{literals});
   }
 
+  /// Bounds a sum, as in `add_linear({.terms = {{3, 1}, {-2, 4}}, .at_most = 2})`. No weighting
+  /// softens it.
+  void add_linear(LinearConstraint constraint) {
+    std::vector<int> literals(constraint.only_if != 0 ? 1 : 0, constraint.only_if);
+    std::int64_t room = LinearConstraint::max_total;
+    for (const auto& [coefficient, literal] : constraint.terms) {
+      if (coefficient <= -room || coefficient >= room)
+        throw std::invalid_argument("the coefficients of a sum add up to 2^61 or more in size");
+      room -= coefficient < 0 ? -coefficient : coefficient;
+      literals.push_back(literal);
+    }
+    declare(literals);
+    linears_.push_back(std::move(constraint));
+  }
+
+  /// Breaking this clause costs a factor e^(-theta * weight), for the theta of the weighting Gibbs.
+  /// It also calls `keep_clauses_hard`.
+  void add_soft_clause(std::span<const int> literals, double weight = 1) {
+    check_weight(weight);
+    declare(literals);
+    soft_clauses_.add(literals);
+    soft_weights_.push_back(weight);
+    keep_clauses_hard();
+  }
+  /// The same, from a list.
+  void add_soft_clause(std::initializer_list<int> literals, double weight = 1) {
+    add_soft_clause(std::span{literals}, weight);
+  }
+  /// From now on Gibbs applies to the soft clauses alone, and not to those of `add_clause`.
+  void keep_clauses_hard() { are_clauses_hard_ = true; }
+  [[nodiscard]] bool are_clauses_hard() const { return are_clauses_hard_; }  ///< see the last
+
+  /// Adds a variable that has one of so many values, and returns its number among those, from 0.
+  /// It is made of new Boolean variables: one for two values, and otherwise one for each.
+  std::size_t add_categorical(int values) {
+    if (values < 1 || values > max_variables - variables_)
+      detail::fail<std::invalid_argument>({"a variable cannot have ", values, " values"});
+    std::vector<int> literals(static_cast<std::size_t>(values));
+    std::iota(literals.begin(), literals.end(), variables_ + 1);
+    if (values == 2) literals = {-literals[0], literals[0]};
+    values == 2 ? declare(literals) : add_exactly(1, literals);
+    categoricals_.add(literals);
+    return categoricals_.size() - 1;
+  }
+
+  /// Multiplies each assignment's weight by an entry of `weights`, which has one for each value of
+  /// `variables`: false before true, and the last variable changes fastest. A 0 forbids.
+  void add_table(const std::vector<int>& variables, std::vector<double> weights) {
+    WeightTable table{{}, std::move(weights)};
+    for (const int variable : variables)
+      table.axes.push_back({variable < 0 ? checked_variable(variable) : -variable, variable});
+    add_checked(std::move(table));
+  }
+  /// The same over numbers that `add_categorical` gave.
+  void add_categorical_table(const std::vector<std::size_t>& variables,
+                             std::vector<double> weights) {
+    WeightTable table{{}, std::move(weights)};
+    for (const std::size_t index : variables) {
+      if (index >= categorical_count())
+        detail::fail<std::invalid_argument>({"there is no categorical variable ", index});
+      table.axes.emplace_back(categorical(index).begin(), categorical(index).end());
+    }
+    add_checked(std::move(table));
+  }
+
   [[nodiscard]] int variable_count() const { return variables_; }  ///< the largest variable
-  /// Xors and cardinality constraints are not among them.
+  /// Those of `add_clause`.
   [[nodiscard]] std::size_t clause_count() const { return clauses_.size(); }
   /// In all the clauses.
   [[nodiscard]] std::size_t literal_count() const { return clauses_.items().size(); }
@@ -138,8 +199,35 @@ class Cnf {
     return {cardinalities_[index][0], cardinalities_[index].subspan(1)};
   }
 
+  /// Those of `add_linear`.
+  [[nodiscard]] const std::vector<LinearConstraint>& linear_constraints() const { return linears_; }
+  [[nodiscard]] std::size_t soft_clause_count() const { return soft_weights_.size(); }  ///< so many
+  /// One of those.
+  [[nodiscard]] SoftClause soft_clause(std::size_t index) const {
+    return {soft_weights_[index], soft_clauses_[index]};
+  }
+  [[nodiscard]] std::size_t categorical_count() const { return categoricals_.size(); }  ///< so many
+  /// For each value of one of those, the literal that says that it has that value.
+  [[nodiscard]] std::span<const int> categorical(std::size_t index) const {
+    return categoricals_[index];
+  }
+  [[nodiscard]] const std::vector<WeightTable>& tables() const { return tables_; }  ///< as added
+
+  /// Variables that only serve to state constraints, and that the others must determine. Samples
+  /// and marginals leave them out.
+  void set_auxiliary(std::vector<int> variables) {
+    auxiliary_ = declared_set(std::move(variables));
+  }
+  /// Declares one more of those, and returns it.
+  int add_auxiliary() {
+    declare_variables(variables_ + 1);
+    return auxiliary_.emplace_back(variables_);
+  }
+  [[nodiscard]] const std::vector<int>& auxiliary() const { return auxiliary_; }  ///< in order
+
   /// Counts and samples then range over the distinct assignments to these variables that extend to
-  /// a solution. An empty set is not the same as none.
+  /// a solution. An empty set is not the same as none. Another variable that is in a soft clause
+  /// or a table is summed over, so samples have the marginal law.
   void set_projection(std::vector<int> variables) {
     projection_ = declared_set(std::move(variables));
     determined_.clear();
@@ -161,9 +249,10 @@ class Cnf {
   /// In increasing order.
   [[nodiscard]] const std::vector<int>& determined() const { return determined_; }
 
-  /// Whether samples hold `variable`: it is in the projection, or there is none.
+  /// Whether samples hold `variable`: it is in the projection, or else is not auxiliary.
   [[nodiscard]] bool projects(int variable) const {
-    return !projection_ || std::binary_search(projection_->begin(), projection_->end(), variable);
+    const std::vector<int>& listed = projection_ ? *projection_ : auxiliary_;
+    return std::binary_search(listed.begin(), listed.end(), variable) == projection_.has_value();
   }
   /// Whether the weights of `variable` count: it is projected or determined.
   [[nodiscard]] bool weighs(int variable) const {
@@ -176,11 +265,19 @@ class Cnf {
     declare_variables(checked_variable(literal));
     weights_.set(literal, weight);
     written_.erase(literal);
+    imaginary_.erase(literal);
   }
+  /// A complex weight, for `count_complex`. The other calls that weigh refuse it.
+  void set_complex_weight(int literal, WideFloat real, WideFloat imaginary) {
+    set_weight(literal, real);
+    imaginary_[literal] = {.top = {.digits = ""}, .rounded = detail::Ball{imaginary}};
+  }
+  [[nodiscard]] bool is_complex() const { return !imaginary_.empty(); }  ///< whether it has one
   /// Every literal then weighs 1.
   void clear_weights() {
     weights_ = {};
-    std::erase_if(written_, [](const auto& entry) { return entry.first != detail::factor_key; });
+    for (auto* each : {&written_, &imaginary_})
+      std::erase_if(*each, [](const auto& entry) { return entry.first != detail::factor_key; });
   }
   [[nodiscard]] const LiteralWeights& weights() const { return weights_; }  ///< those that were set
 
@@ -190,13 +287,14 @@ class Cnf {
     written_.erase(detail::factor_key);
   }
   [[nodiscard]] WideFloat factor() const { return factor_; }  ///< see `set_factor`
-  /// Whether a count can be other than a whole number: there are weights, or a factor.
+  /// Whether a count can be other than a whole number: there are weights of any kind.
   [[nodiscard]] bool is_weighted() const {
-    return !weights_.empty() || factor_ != 1 || !written_.empty();
+    return !weights_.empty() || factor_ != 1 || !written_.empty() || !soft_weights_.empty() ||
+           !tables_.empty() || is_complex();
   }
 
   ///@{
-  /// For the reader and the counters: the digits behind a weight that is not plain, or null.
+  /// For the library: the digits of a weight that is not plain, imaginary parts, and a circuit.
   void set_written_weight(int literal, const detail::Numeral& weight) {
     literal == detail::factor_key ? set_factor(weight.rounded.value())
                                   : set_weight(literal, weight.rounded.value());
@@ -206,6 +304,10 @@ class Cnf {
     const auto found = written_.find(literal);
     return found == written_.end() ? nullptr : &found->second;
   }
+  void set_imaginary_part(int literal, const detail::Numeral& part) { imaginary_[literal] = part; }
+  [[nodiscard]] const std::map<int, detail::Numeral>& imaginary_parts() const { return imaginary_; }
+  void hold_circuit(detail::HeldCircuit circuit) { circuit_ = std::move(circuit); }
+  [[nodiscard]] const detail::HeldCircuit& held_circuit() const { return circuit_; }
   ///@}
 
   /// Throws std::invalid_argument unless its digits spell a whole number above 0.
@@ -228,6 +330,7 @@ class Cnf {
     const auto found = names_.find(variable);
     return found == names_.end() ? std::string_view{} : found->second;
   }
+  [[nodiscard]] const std::map<int, std::string>& names() const { return names_; }  ///< all of them
   /// The variable with this name, or 0 if there is none. Throws std::invalid_argument if several
   /// share it.
   [[nodiscard]] int variable_named(std::string_view name) const {
@@ -250,6 +353,30 @@ class Cnf {
         static_cast<int>(std::clamp<std::int64_t>(least, 0, std::ssize(literals) + 1)));
     for (const int literal : literals) cardinalities_.push(sign * literal);
     cardinalities_.close();
+  }
+
+  static void check_weight(double weight) {
+    if (!(weight >= 0) || !std::isfinite(weight))
+      detail::fail<std::invalid_argument>({"a weight must be finite and at least 0, not ", weight});
+  }
+
+  [[gnu::cold]] void add_checked(WeightTable table) {
+    double entries = 1;
+    std::vector<int> literals;
+    for (const std::vector<int>& axis : table.axes) {
+      entries *= static_cast<double>(axis.size());
+      for (const int other : literals) {
+        if (checked_variable(other) == checked_variable(axis.back()))
+          throw std::invalid_argument("a table lists a variable twice");
+      }
+      literals.push_back(axis.back());
+    }
+    if (entries != static_cast<double>(table.weights.size()))
+      detail::fail<std::invalid_argument>(
+          {"the table needs ", entries, " weights, not ", table.weights.size()});
+    for (const double weight : table.weights) check_weight(weight);
+    declare(literals);
+    tables_.push_back(std::move(table));
   }
 
   [[gnu::cold]] std::vector<int> declared_set(std::vector<int> variables) {
@@ -281,24 +408,22 @@ class Cnf {
   detail::FlatLists<int> clauses_;
   detail::FlatLists<int> xors_;
   detail::FlatLists<int> cardinalities_;  // each is its bound, and then its literals
+  std::vector<LinearConstraint> linears_;
+  detail::FlatLists<int> soft_clauses_;
+  std::vector<double> soft_weights_;
+  bool are_clauses_hard_ = false;
+  detail::FlatLists<int> categoricals_;
+  std::vector<WeightTable> tables_;
+  std::vector<int> auxiliary_;
   std::optional<std::vector<int>> projection_;
   std::vector<int> determined_;
   LiteralWeights weights_;
   WideFloat factor_ = 1;
-  std::map<int, detail::Numeral> written_;  // by literal
+  std::map<int, detail::Numeral> written_;    // by literal
+  std::map<int, detail::Numeral> imaginary_;  // the same; one with no digits is just its float
+  detail::HeldCircuit circuit_;
   Multiplier multiplier_;
   std::map<int, std::string> names_;
 };
 
-namespace detail {
-
-/// The variables of a sample: the projection, or all if there is none or the sample is `extended`.
-inline std::vector<int> shown_variables(const Cnf& formula, bool extended = false) {
-  if (formula.projection() && !extended) return *formula.projection();
-  std::vector<int> all(static_cast<std::size_t>(formula.variable_count()));
-  std::iota(all.begin(), all.end(), 1);
-  return all;
-}
-
-}  // namespace detail
 }  // namespace lllsat

@@ -65,7 +65,7 @@ struct Graph {
 /// literals are DIMACS numbers, and edges are numbered from 0. Copies share the arrays.
 ///
 /// The formula's variables keep their numbers. After them come the switch u_c of each soft clause
-/// (section 7.3), and the auxiliary variables of xors and cardinality constraints. Tautologies are
+/// (section 7.3), and the auxiliary variables of xors and linear constraints. Tautologies are
 /// left out. A number that is out of range throws std::out_of_range.
 class Hypergraph {
  public:
@@ -75,12 +75,16 @@ class Hypergraph {
       : Hypergraph(
             checked(detail::lower(formula, detail::tabulate(formula, detail::checked(weighting)))),
             static_cast<detail::Variable>(formula.variable_count()), {}) {
-    multiplier_ = detail::multiplier_of<WideFloat>(formula);
+    WideFloat whole;
+    for (const char digit : formula.multiplier().digits) whole = whole * 10 + (digit - '0');
+    multiplier_ = whole * WideFloat::power_of_two(formula.multiplier().power_of_two) *
+                  formula.factor() * detail::scale_of_tables(formula).value();
   }
 
   /// For the library's own routes. `markable` is by variable; if it is empty, the first `own` are.
-  Hypergraph(detail::Problem problem, detail::Variable own, const detail::Watch& watch,
-             std::vector<std::uint8_t> markable = {}) {
+  [[gnu::noinline, gnu::cold]] Hypergraph(detail::Problem problem, detail::Variable own,
+                                          const detail::Watch& watch,
+                                          std::vector<std::uint8_t> markable = {}) {
     if (markable.empty()) markable.assign(own, 1);
     markable.resize(problem.variables);
     auto occurs = detail::occurrences(problem, watch);
@@ -146,7 +150,7 @@ class Hypergraph {
     return detail::checked_literal(literal, variable_count()).variable();
   }
 
-  static detail::Problem checked(detail::Problem problem) {
+  [[gnu::noinline, gnu::cold]] static detail::Problem checked(detail::Problem problem) {
     if (!problem.hidden.empty())
       throw std::invalid_argument("a hypergraph cannot have a projection");
     for (std::size_t code = 0; code < problem.weights.size(); ++code) {

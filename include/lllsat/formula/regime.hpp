@@ -52,7 +52,7 @@ inline double paper_eta(const Regime& regime) {
   return std::exp2(-20) * std::pow(std::max(dk, 1.0), -9);
 }
 
-inline void add_conditions(Regime& regime) {
+[[gnu::noinline, gnu::cold]] inline void add_conditions(Regime& regime) {
   const auto k = static_cast<double>(std::max<std::size_t>(regime.min_width, 1));
   const auto widest = static_cast<double>(std::max<std::size_t>(regime.max_width, 1));
   const auto d = static_cast<double>(regime.max_degree);
@@ -79,7 +79,7 @@ inline void add_conditions(Regime& regime) {
       static_cast<double>(regime.min_width) - log_e - std::log2(widest * std::max(d - 1, 0.0) + 1)};
 }
 
-inline Regime regime_of(const Problem& problem) {
+[[gnu::noinline, gnu::cold]] inline Regime regime_of(const Problem& problem) {
   Regime regime;
   regime.variables = problem.variables;
   regime.clauses = problem.clauses.size();

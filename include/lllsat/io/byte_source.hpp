@@ -45,6 +45,14 @@ inline ByteSource text_source(std::string_view text) {
   throw ReadError(path, 0, text({action, std::generic_category().message(errno)}));
 }
 
+/// One that is there but cannot be opened counts, so that opening it says why.
+inline bool file_exists(const std::string& path) {
+  std::FILE* const opened = std::fopen(path.c_str(), "rb");
+  if (opened == nullptr) return errno != ENOENT;
+  static_cast<void>(std::fclose(opened));
+  return true;
+}
+
 inline ByteSource file_source(const std::string& path) {
   std::FILE* const opened = std::fopen(path.c_str(), "rb");
   if (opened == nullptr) fail_with_errno(path, "cannot open: ");

@@ -49,7 +49,7 @@ struct ReadNote {
   /// What a note is about.
   enum class Kind : std::uint8_t {
     warning,  ///< the input is irregular, and was read all the same
-    weights,  ///< which reading of the weight lines was used
+    weights,  ///< which reading of the weights was used, or which evidence
   };
   Kind kind = Kind::warning;  ///< see Kind
   std::uint64_t line = 0;     ///< from 1, or 0 for the whole file
@@ -80,6 +80,8 @@ struct ReadOptions {
   WLines w_lines = WLines::cachet;              ///< see WLines
   /// Like `projection`, for a choice that needs the file's names. It gets the formula with those.
   std::function<std::vector<int>(const Cnf&)> choose_projection{};
+  /// The variables of a circuit in D4's format, which does not say; 0 for the largest that it has.
+  int circuit_variables = 0;
 };
 
 }  // namespace lllsat

@@ -26,7 +26,8 @@ inline bool is_worth_marking(const Graph& graph, Variable variable) {
 
 /// A clause with u of its k variables unmarked stays unsatisfied with chance 2^(u - k), and then
 /// leads on to (u - 1)(d - 1) more clauses. Its quota keeps their product within `branching`.
-inline std::vector<Quota> fit_quotas(const Graph& graph, double branching) {
+[[gnu::noinline, gnu::cold]] inline std::vector<Quota> fit_quotas(const Graph& graph,
+                                                                  double branching) {
   std::vector<Quota> quotas;
   for (std::size_t clause = 0; clause < graph.problem.clauses.size(); ++clause) {
     double width = 0;
@@ -47,8 +48,8 @@ inline std::vector<Quota> fit_quotas(const Graph& graph, double branching) {
   return quotas;
 }
 
-inline Marking fit_marking(const Graph& graph, double branching, RandomBits& bits,
-                           const Watch& watch) {
+[[gnu::noinline, gnu::cold]] inline Marking fit_marking(const Graph& graph, double branching,
+                                                        RandomBits& bits, const Watch& watch) {
   const std::vector<Quota> quotas = fit_quotas(graph, branching);
   std::vector<double> chance(graph.problem.variables);
   for (Variable variable = 0; variable < chance.size(); ++variable) {
@@ -91,8 +92,10 @@ inline Marking fit_marking(const Graph& graph, double branching, RandomBits& bit
 }
 
 /// Whether the components stay small when the marked variables get free draws.
-inline bool has_small_components(const Hypergraph& hypergraph, const Marking& marking,
-                                 RandomBits& bits, const Watch& watch) {
+[[gnu::noinline, gnu::cold]] inline bool has_small_components(const Hypergraph& hypergraph,
+                                                              const Marking& marking,
+                                                              RandomBits& bits,
+                                                              const Watch& watch) {
   const Graph& graph = hypergraph.internals();
   // Clauses. Below the point where components join up, the largest grows like the logarithm.
   const double limit = 32 * std::log2(static_cast<double>(graph.problem.variables) + 2);
@@ -126,33 +129,6 @@ inline Marking fit_small_components(const Hypergraph& hypergraph, RandomBits& bi
     if (has_small_components(hypergraph, marking, bits, watch)) break;
   }
   return marking;
-}
-
-/// Leaves unmarked whole neighbourhoods of up to `limit` variables, no two of which share a clause.
-/// Sample redraws each at once, which lets tightly tied variables move.
-inline Marking mark_around_clusters(const Graph& graph, std::size_t limit, const Watch& watch) {
-  Marks marks{graph};
-  std::vector<std::uint8_t> reached(graph.problem.variables);
-  std::vector<std::uint8_t> crossed(graph.problem.clauses.size());
-  std::vector<Variable> queue;
-  for (Variable seed = 0; seed < reached.size(); ++seed) {
-    watch.poll_at(seed);
-    if (std::exchange(reached[seed], 1) != 0) continue;
-    queue.assign(1, seed);
-    for (std::size_t next = 0; next < std::min(queue.size(), limit); ++next) {
-      for (const std::uint32_t clause : graph.clauses_of(queue[next])) {
-        if (std::exchange(crossed[clause], 1) != 0) continue;
-        for (const Literal literal : graph.problem.clauses[clause]) {
-          if (std::exchange(reached[literal.variable()], 1) == 0)
-            queue.push_back(literal.variable());
-        }
-      }
-    }
-    for (std::size_t border = limit; border < queue.size(); ++border) {
-      marks.flags[queue[border]] = is_worth_marking(graph, queue[border]) ? 1 : 0;
-    }
-  }
-  return marks.list();
 }
 
 }  // namespace detail

@@ -68,8 +68,10 @@ struct Marks {
   }
 };
 
-inline std::optional<Marking> mark(const Graph& graph, const MarkingOptions& options,
-                                   RandomBits& bits, const Watch& watch) {
+[[gnu::noinline, gnu::cold]] inline std::optional<Marking> mark(const Graph& graph,
+                                                                const MarkingOptions& options,
+                                                                RandomBits& bits,
+                                                                const Watch& watch) {
   std::vector<Quota> quotas;
   std::size_t narrowest = graph.own;
   for (std::size_t clause = 0; clause < graph.problem.clauses.size(); ++clause) {

@@ -88,8 +88,16 @@ class RandomBits {
     return heads;
   }
 
-  /// True with exactly `probability`.
-  bool coin(double probability) { return coins(probability, 1) != 0; }
+  /// True with exactly `probability`. The comparison takes 53 digits at a time.
+  bool coin(double probability) {
+    while (probability > 0 && probability < 1) {
+      const auto digits = static_cast<std::int64_t>(probability * 0x1p53);
+      const auto drawn = static_cast<std::int64_t>(bits() >> 11U);
+      if (drawn != digits) return drawn < digits;
+      probability = probability * 0x1p53 - static_cast<double>(digits);
+    }
+    return probability >= 1;
+  }
 
   /// A fair bit for every lane; valid until the next draw. For the library's own kernels.
   const detail::Word& word() { return *words(1); }

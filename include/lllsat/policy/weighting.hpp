@@ -3,6 +3,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <limits>
 #include <map>
 #include <stdexcept>
 
@@ -27,19 +28,19 @@ struct Uniform {
   static double violation_weight(std::size_t /*clause*/) { return 0; }  ///< always 0
 };
 
-/// Every assignment counts e^(-theta * violated clauses): the paper's Gibbs law, section 7.1.
+/// Every assignment counts e^(-theta * violated clauses): the paper's Gibbs law, section 7.1. In a
+/// formula that has soft clauses, it counts e^(-theta * the weights of those that it violates).
 class Gibbs {
  public:
-  /// `theta` is from 0 to 700, past which e^-theta underflows; infinity is the same as Uniform.
+  /// `theta` is at least 0. Infinity makes every clause hard.
   explicit Gibbs(double theta) : theta_(theta), violation_(std::exp(-theta)) {
-    if (!(theta >= 0) || (theta > 700 && std::isfinite(theta))) {
-      detail::fail<std::invalid_argument>(
-          {"theta must be from 0 to 700, or infinite, not ", theta});
-    }
+    if (!(theta >= 0))
+      detail::fail<std::invalid_argument>({"theta must be at least 0, not ", theta});
+    if (std::isfinite(theta) && theta > 708) violation_ = std::numeric_limits<double>::min();
   }
   [[nodiscard]] double theta() const { return theta_; }        ///< as it was given
   static double literal_weight(int /*literal*/) { return 1; }  ///< always 1
-  /// Always e^-theta.
+  /// e^-theta, or the least normal double if that is more. The calls use theta itself.
   [[nodiscard]] double violation_weight(std::size_t /*clause*/) const { return violation_; }
 
  private:

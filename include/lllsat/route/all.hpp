@@ -12,8 +12,10 @@
 #include "lllsat/route/dives.hpp"
 #include "lllsat/route/exact_annealing.hpp"
 #include "lllsat/route/exact_search.hpp"
+#include "lllsat/route/frontier_sweep.hpp"
 #include "lllsat/route/glauber_chains.hpp"
 #include "lllsat/route/hashing.hpp"
+#include "lllsat/route/line_filling.hpp"
 #include "lllsat/route/local_lemma.hpp"
 #include "lllsat/route/marked_chains.hpp"
 #include "lllsat/route/marked_hubs.hpp"
@@ -26,13 +28,26 @@
 #include "lllsat/route/simplification.hpp"
 #include "lllsat/route/slow_rejection.hpp"
 #include "lllsat/route/tempering.hpp"
+#include "lllsat/route/tilting.hpp"
+#include "lllsat/route/variable_elimination.hpp"
 
 namespace lllsat::detail {
 
-/// Stronger guarantees come first, and among equals the cheaper test.
+/// For what is left of a formula once its sums are dropped: the routes that answer soon or not at
+/// all.
+using RoutesWithoutSums =
+    routes::List<routes::Simplification, routes::Rejection, routes::ExactSearch,
+                 routes::BoundingChain, routes::ExactAnnealing, routes::GlauberChains>;
+
+/// The routes for sums come first, since the others need those as clauses. Then come the stronger
+/// guarantees, and among equals the cheaper test.
 // clang-format off
 using OwnRoutes = routes::List<
     routes::Simplification,
+    routes::VariableElimination,
+    routes::FrontierSweep,
+    routes::Tilting<RoutesWithoutSums>,
+    routes::LineFilling,
     routes::Rejection,
     routes::Projection,
     routes::ExactSearch,

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <optional>
 
 #include "lllsat/detail/chains/annealing/annealer.hpp"
-#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
+#include "lllsat/detail/chains/sets/choose_chains.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
-#include "lllsat/detail/driver/routing/layout.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -28,7 +28,7 @@ class AnnealingBound {
   /// A run cannot be divided, so it waits until the other bounds have had as much work as it takes.
   Standing advance(double work) {
     granted_ += work;
-    if (!chains_) chains_.emplace(detail::rows_of(task_), task_.context());
+    if (!chains_) chains_ = chains_for(task_.problem(), task_.context());
     if (granted_ < spent_ + std::max(spent_, shortest())) return {};
     if (!annealer_) annealer_.emplace(*chains_, task_.terms().bounds, task_.context());
     spent_ += annealer_->bound_only(granted_ - spent_);
@@ -41,7 +41,7 @@ class AnnealingBound {
   [[nodiscard]] double shortest() const { return 500 * chains_->cost(); }
 
   Task task_;
-  std::optional<detail::SlicedGlauber> chains_;
+  std::shared_ptr<const detail::Dynamics> chains_;
   std::optional<detail::Annealer> annealer_;
   double granted_ = 0;
   double spent_ = 0;

@@ -27,7 +27,7 @@ class ExactSearch {
       : task_(task),
         shape_(is_tiny() ? detail::Shape{}
                          : shape_of(task.problem(),
-                                    task.goal() == Goal::count || task.terms().needs_circuit,
+                                    task.goal() == Goal::count || task.terms().needs_exact,
                                     task.context().watch)),
         compiler_(task.problem(), task.context().memory_limit, task.context().watch) {}
 

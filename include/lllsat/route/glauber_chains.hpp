@@ -5,11 +5,14 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "lllsat/detail/chains/annealing/annealer.hpp"
 #include "lllsat/detail/chains/annealing/integration.hpp"
 #include "lllsat/detail/chains/checks/convergence.hpp"
+#include "lllsat/detail/chains/sets/choose_chains.hpp"
+#include "lllsat/detail/chains/sets/repair_pilot.hpp"
 #include "lllsat/detail/chains/sliced/chain_source.hpp"
 #include "lllsat/detail/chains/sliced/early_runs.hpp"
 #include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
@@ -19,7 +22,8 @@
 
 namespace lllsat::routes {
 
-/// The dial at "everything marked": bit-sliced Glauber chains, and annealing on them.
+/// Bit-sliced Glauber chains, and annealing on them. They flip single variables or small sets, as
+/// the formula needs. If they fail their checks, they get one more try, with repairs for moves.
 class GlauberChains {
  public:
   ///@{
@@ -33,49 +37,110 @@ class GlauberChains {
       .pools_parts = true};
 
   explicit GlauberChains(const Task& task)
-      : chains_(std::make_shared<detail::SlicedGlauber>(detail::rows_of(task), task.context())),
-        pilot_(std::in_place, *chains_, detail::budgets::glauber_pilot * task.effort(),
-               task.context()),
-        early_(offer_early_runs(task)) {}
+      : task_(task), sets_(set_chains_if_needed(task.problem(), task.context())) {
+    if (!sets_)
+      singles_ = std::make_shared<detail::SlicedGlauber>(detail::rows_of(task), task.context());
+    start_pilot(sets_ && !sets_->energy().empty() ? detail::budgets::soft_pilot
+                                                  : detail::budgets::glauber_pilot);
+    early_ = offer_early_runs(task);
+  }
 
   static Budget budget() { return {.limit = Budget::unlimited}; }
 
   Standing advance(double work) {
-    if (!pilot_->advance(work)) return {.spent = pilot_->spent(), .next_step = pilot_->next_step()};
-    length_ = pilot_->length();
-    pilot_.reset();
-    return {Standing::State::ready};
+    const double end = spent() + work;
+    try {
+      while (repairs_ && spent() < end) {
+        if (repairs_->step()) start_pilot(detail::budgets::repairs_pilot);
+      }
+      if (!repairs_ && pilot_->advance(end - spent())) {
+        length_ = pilot_->length();
+        pilot_.reset();
+        return {Standing::State::ready};
+      }
+    } catch (GaveUp& failure) {
+      if (first_failure_) throw GaveUp{*first_failure_};
+      if (!try_again()) throw;
+      first_failure_ = std::move(failure);
+    }
+    return {.spent = spent(),
+            .promise = first_failure_ ? detail::budgets::repairs_promise : 1,
+            .next_step = pilot_ ? pilot_->next_step() : 0};
   }
 
   [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
-    return std::make_unique<detail::ChainSource>(chains_, length_, early_);
+    return std::make_unique<detail::ChainSource>(chains(), length_, early_);
   }
 
   [[nodiscard]] Estimate count(const Task& task) const {
     const detail::Accuracy accuracy = task.terms().accuracy;
-    if (const auto integral = integrate_untried(*chains_, length_, accuracy, task.context()))
-      return *integral;
-    detail::Annealer annealer{*chains_, task.terms().bounds, task.context()};
+    std::optional<Estimate> integral =
+        singles_ ? integrate_untried(*singles_, length_, accuracy, task.context()) : std::nullopt;
+    if (integral) return *integral;
+    detail::Annealer annealer{*chains(), task.terms().bounds, task.context()};
     const detail::Trial trial = annealer.trial();
-    const auto integral =
-        integrate_if_cheaper(*chains_, length_, accuracy, trial, annealer.context());
+    if (singles_)
+      integral = integrate_if_cheaper(*singles_, length_, accuracy, trial, annealer.context());
     return integral ? *integral : annealer.estimate(accuracy, length_, trial);
   }
   ///@}
 
  private:
+  [[nodiscard]] std::shared_ptr<const detail::Dynamics> chains() const {
+    if (singles_) return singles_;
+    return sets_;
+  }
+
+  [[nodiscard]] double spent() const {
+    return before_ + (repairs_ ? repairs_->spent() : pilot_ ? pilot_->spent() : 0);
+  }
+
+  void end_stage() {
+    before_ = spent();
+    repairs_.reset();
+    pilot_.reset();
+  }
+
+  void start_pilot(double budget) {
+    end_stage();
+    pilot_ = std::make_unique<detail::ConvergencePilot>(*chains(), budget * task_.effort(),
+                                                        task_.context());
+  }
+
+  // False if there is nothing else to try.
+  [[gnu::noinline, gnu::cold]] bool try_again() {
+    // A solver for more literals is too slow to give the starts.
+    constexpr std::size_t most_literals = 1'000'000;
+    if (task_.problem().clauses.items().size() > most_literals ||
+        (sets_ && !sets_->has_hard_clauses()))
+      return false;
+    end_stage();
+    early_.reset();
+    singles_.reset();
+    if (!sets_) {
+      sets_ = std::make_shared<detail::SetChains>(task_.problem(), task_.context());
+      sets_->add_plain_moves(task_.context().watch);
+    }
+    if (sets_->has_hard_clauses()) {
+      repairs_ = std::make_unique<detail::RepairPilot>(
+          *sets_, detail::budgets::repairs_pilot * task_.effort(), task_.context());
+    } else {
+      start_pilot(detail::budgets::soft_pilot);
+    }
+    return true;
+  }
+
   // The first whole batches of `Options::samples`, if this route turns out to be the plan's first
   // source.
   [[nodiscard]] std::shared_ptr<detail::EarlyRuns> offer_early_runs(const Task& task) const {
     // Each holds memory, and the usual pilot leaves another thread time for about four.
     constexpr std::uint64_t most = 8;
     const detail::Terms& terms = task.terms();
-    if (task.goal() != Goal::samples || terms.assumed) return nullptr;
+    // Chains that flip sets may yet get more moves, while another thread runs them.
+    if (task.goal() != Goal::samples || terms.assumed || !singles_) return nullptr;
     const Options& options = terms.job.options;
-    const std::size_t switches = chains_->has_gadgets() ? task.problem().clauses.size() : 0;
-    const auto bytes =
-        static_cast<double>(sizeof(detail::Word) * (task.problem().variables + switches));
-    double held = detail::ConvergencePilot::bytes(*chains_);
+    const auto bytes = static_cast<double>(sizeof(detail::Word) * task.problem().variables);
+    double held = detail::ConvergencePilot::bytes(*singles_);
     std::vector<detail::Streams> streams;
     for (std::uint64_t run = 0; run < std::min(most, options.samples / detail::lane_count); ++run) {
       held += bytes;
@@ -84,13 +149,18 @@ class GlauberChains {
           terms.job.streams_of_batch({}, options.first_sample / detail::lane_count + run)[0]);
     }
     auto early = std::make_shared<detail::EarlyRuns>(
-        chains_, detail::ConvergencePilot::shortest_run, streams);
+        singles_, detail::ConvergencePilot::shortest_run, streams);
     terms.bundle.spare_work = early;
     return early;
   }
 
-  std::shared_ptr<const detail::SlicedGlauber> chains_;
-  std::optional<detail::ConvergencePilot> pilot_;
+  Task task_;
+  std::shared_ptr<detail::SetChains> sets_;
+  std::shared_ptr<const detail::SlicedGlauber> singles_;
+  std::unique_ptr<detail::RepairPilot> repairs_;
+  std::unique_ptr<detail::ConvergencePilot> pilot_;
+  double before_ = 0;  // the work of the stages that have ended
+  std::optional<GaveUp> first_failure_;
   std::shared_ptr<detail::EarlyRuns> early_;
   detail::RunLength length_;
 };

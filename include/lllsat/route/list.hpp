@@ -27,10 +27,13 @@ void add_entry(RouteTable& table) {
     if constexpr (routes::Compiles<Entry> ||
                   (Goal == routes::Goal::count ? counts : routes::Samples<Entry>)) {
       table.entries.push_back(
-          {Entry::info, &RunnerOf<Entry, Goal>::start, routes::Compiles<Entry>, false});
+          {Entry::info, &RunnerOf<Entry, Goal>::start, routes::Compiles<Entry>, requires { Entry::takes_sums;
     }
-  }
+    , false
+  });
 }
+}  // namespace detail
+}  // namespace lllsat
 
 /// Made once, and never destroyed, so that plans can point into it at any time.
 template <routes::Goal Goal, class Entry>

@@ -14,6 +14,7 @@
 
 #include "lllsat/detail/chains/annealing/annealer.hpp"
 #include "lllsat/detail/chains/checks/convergence.hpp"
+#include "lllsat/detail/chains/sliced/clusters.hpp"
 #include "lllsat/detail/chains/sliced/marked_dynamics.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/marking/marker.hpp"
@@ -105,7 +106,7 @@ class MarkedChains {
   }
 
   [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
-    return std::make_unique<detail::MarkedSource>(dynamics_, pilot_->length());
+    return std::make_unique<detail::ChainSource>(dynamics_, pilot_->length());
   }
 
   [[nodiscard]] Estimate count(const Task& task) const {

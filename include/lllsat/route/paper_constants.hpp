@@ -84,13 +84,13 @@ class PaperConstants {
 
   [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& task) const {
     const double epsilon = std::min(task.epsilon(), 0.5);
-    // A call for no sample reports the size of a typical marking, and the length of a run.
-    const Statistics typical =
-        MarkedSampler<>{hypergraph_, task.bits(), {.epsilon = epsilon}}.draw(0).statistics;
-    task.context().statistics.marked = typical.marked;
-    task.context().statistics.sweeps = typical.sweeps;
-    return std::make_unique<detail::PaperSource>(
-        hypergraph_, epsilon, static_cast<double>(paper_settings(regime_, epsilon).steps));
+    const std::uint64_t steps = paper_settings(regime_, epsilon).steps;
+    // Each batch has a marking of its own, and this one is typical.
+    RandomBits bits = task.bits();
+    const std::size_t marked = MoserTardosMarker{}(hypergraph_, bits).value_or(Marking{}).size();
+    task.context().statistics.marked = marked;
+    task.context().statistics.sweeps = steps / std::max<std::size_t>(marked, 1);
+    return std::make_unique<detail::PaperSource>(hypergraph_, epsilon, static_cast<double>(steps));
   }
 
   [[nodiscard]] Estimate count(const Task& task) const {

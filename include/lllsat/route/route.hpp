@@ -68,9 +68,11 @@ concept Counts = requires(R& route, const Task& task) {
   { route.count(task) } -> std::same_as<Estimate>;
 };
 
-/// It gives a circuit, which serves every goal. For the library's own routes.
+/// It gives a circuit, or else solves the part in a form of its own. Either serves every goal. For
+/// the library's own routes.
 template <class R>
-concept Compiles = requires(R& route) { route.circuit(); };
+concept Compiles = requires(R& route) { route.circuit(); } ||
+                   requires(R& route, const Task& task) { route.solve(task); };
 
 /// The constructor and `advance` are the pilot: they decide whether the route can answer, on one
 /// thread and by counted work alone. `advance(work)` goes on for about that much. Once it says

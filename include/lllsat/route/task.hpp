@@ -45,6 +45,31 @@ struct Bundle {
   }
 };
 
+/// Its clauses, weights and projection.
+inline Cnf formula_of(const Problem& problem) {
+  Cnf result{static_cast<int>(problem.variables)};
+  std::vector<int> list;
+  for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
+    for (const Literal literal : problem.clauses[index]) list.push_back(literal.to_dimacs());
+    list.push_back(0);
+  }
+  result.add_clauses(list);
+  for (const Sum& sum : problem.sums) {
+    LinearConstraint constraint{.at_least = sum.low, .at_most = sum.high};
+    for (const Term& term : sum.terms)
+      constraint.terms.push_back({term.coefficient, term.literal.to_dimacs()});
+    result.add_linear(std::move(constraint));
+  }
+  for (std::uint32_t code = 0; code < problem.weights.size(); ++code)
+    result.set_weight(Literal{code}.to_dimacs(), problem.weights[code]);
+  list.clear();
+  for (Variable variable = 0; variable < problem.variables; ++variable) {
+    if (!problem.is_hidden(variable)) list.push_back(static_cast<int>(variable) + 1);
+  }
+  if (!problem.hidden.empty()) result.set_projection(list);
+  return result;
+}
+
 /// What the planner puts into a Task.
 struct Terms {
   const Job& job;
@@ -54,7 +79,8 @@ struct Terms {
   Guarantee require;
   Accuracy accuracy;
   bool assumed;        ///< whether the problem holds any assumption
-  bool needs_circuit;  ///< whether nothing else will do
+  bool needs_exact;    ///< whether only a route that `Compiles` will do
+  bool needs_circuit;  ///< whether such a route must give a circuit
   Bounds& bounds;
 };
 
@@ -76,24 +102,7 @@ class Task {
   [[nodiscard]] double effort() const { return context().effort; }       ///< as in Options
 
   /// A copy of the part, with its weights and projection. Every clause is hard.
-  [[nodiscard]] Cnf formula() const {
-    Cnf result{static_cast<int>(problem().variables)};
-    std::vector<int> list;
-    for (std::size_t index = 0; index < problem().clauses.size(); ++index) {
-      for (const detail::Literal literal : problem().clauses[index])
-        list.push_back(literal.to_dimacs());
-      list.push_back(0);
-    }
-    result.add_clauses(list);
-    for (std::uint32_t code = 0; code < problem().weights.size(); ++code)
-      result.set_weight(detail::Literal{code}.to_dimacs(), problem().weights[code]);
-    list.clear();
-    for (detail::Variable variable = 0; variable < problem().variables; ++variable) {
-      if (!problem().is_hidden(variable)) list.push_back(static_cast<int>(variable) + 1);
-    }
-    if (!problem().hidden.empty()) result.set_projection(list);
-    return result;
-  }
+  [[nodiscard]] Cnf formula() const { return detail::formula_of(problem()); }
 
   /// A numbered stream from the caller's generator, which no other task has.
   [[nodiscard]] RandomBits bits(std::uint64_t stream = 0) const {
@@ -112,6 +121,9 @@ class Task {
   /// For the library's own routes.
   [[nodiscard]] const detail::Terms& terms() const { return *terms_; }
   [[nodiscard]] const detail::Problem& problem() const { return terms_->bundle.part->problem; }
+  [[nodiscard]] const detail::Problem& as_stated() const {
+    return terms_->bundle.part->as_stated();
+  }
   [[nodiscard]] const detail::Context& context() const { return terms_->context; }
   ///@}
 

@@ -30,10 +30,6 @@ struct Accuracy {
 
 using routes::Estimate;
 
-/// Measured standard errors are themselves noisy, so an empirical count stops only when its
-/// interval fills at most this share of epsilon.
-inline constexpr double empirical_margin = 0.8;
-
 /// The most runs whose results are held at once.
 inline constexpr double max_round = 1024;
 

@@ -11,16 +11,12 @@
 #include "lllsat/core/simd.hpp"
 #include "lllsat/core/watch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/dialect.hpp"
 #include "lllsat/detail/support/tally.hpp"
 #include "lllsat/detail/support/word.hpp"
 
 namespace lllsat::detail {
-
-template <class L>
-LLLSAT_INLINE L load_literal(const Word* values, Literal literal) {
-  return load<L>(values[literal.variable()]) ^ uniform<L>(literal.code & 1U);
-}
 
 template <class L>
 LLLSAT_INLINE L load_clause(const Word* values, std::span<const Literal> clause) {

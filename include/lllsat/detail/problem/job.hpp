@@ -40,10 +40,10 @@ struct Job {
     }
   }
 
-  /// The problem with the options' assumptions and `assumptions` as unit clauses.
+  /// The problem with the options' assumptions and `assumptions` as unit clauses. It may have sums.
   [[nodiscard, gnu::noinline]] Problem problem(std::span<const int> assumptions,
                                                const Watch& watch) const {
-    Problem lowered = lower(*formula, tables, watch);
+    Problem lowered = lower_with_sums(*formula, tables, watch);
     for (const std::span<const int> literals :
          {std::span<const int>{options.assumptions}, assumptions}) {
       for (const int literal : literals) {
@@ -56,7 +56,9 @@ struct Job {
 
   [[nodiscard]] bool is_weighted() const {
     return !tables.literals.empty() || !tables.violations.empty() || formula->factor() != 1 ||
-           formula->written_weight(factor_key) != nullptr;
+           formula->written_weight(factor_key) != nullptr ||
+           (tables.has_factors &&
+            (formula->soft_clause_count() != 0 || !formula->tables().empty()));
   }
 
   /// Each set of assumptions has random bits of its own.

@@ -38,10 +38,27 @@ struct Literal {
 
 using Clauses = FlatLists<Literal>;
 
-/// The lanes of a batch in which `literal` is true.
-inline Word truth(std::span<const Word> values, Literal literal) {
-  return values[literal.variable()] ^ Word::filled(literal.negated());
-}
+struct Term {
+  std::int64_t coefficient;
+  Literal literal;
+};
+
+/// The coefficients of the true literals add up to from `low` to `high`. They are above 0, and the
+/// terms are in the order of their variables, which are distinct.
+struct Sum {
+  std::vector<Term> terms;
+  std::int64_t low = 0;
+  std::int64_t high = 0;
+
+  [[nodiscard]] std::int64_t total() const {
+    std::int64_t all = 0;
+    for (const Term& term : terms) all += term.coefficient;
+    return all;
+  }
+  [[nodiscard]] bool is_exactly_one() const {
+    return low == 1 && high == 1 && total() == std::ssize(terms);
+  }
+};
 
 /// What every algorithm works on: hard clauses over weighted variables, whatever the weighting
 /// policy was. Its count is the total weight of the assignments to the shown variables that extend
@@ -51,6 +68,7 @@ struct Problem {
   Clauses clauses;                   ///< each sorted, with no variable twice; may be empty
   std::vector<WideFloat> weights;    ///< by literal code; empty when all are 1
   std::vector<std::uint8_t> hidden;  ///< by variable: 1 if projected away; empty when none is
+  std::vector<Sum> sums{};  ///< over shown variables; only routes that ask for them get any
 
   [[nodiscard]] WideFloat weight(Literal literal) const {
     return weights.empty() ? WideFloat{1} : weights[literal.code];
@@ -64,13 +82,6 @@ struct Problem {
     return (weights[literal.code] / (weights[literal.code] + weights[(~literal).code])).to_double();
   }
 };
-
-inline bool has_negative(std::span<const WideFloat> weights) {
-  for (const WideFloat& weight : weights) {
-    if (weight.is_negative()) return true;
-  }
-  return false;
-}
 
 /// The total weight of all assignments, solutions or not.
 [[gnu::noinline]] inline WideFloat free_weight(const Problem& problem) {

@@ -11,7 +11,7 @@
 namespace lllsat::detail {
 
 /// Of the formula itself, without the switches.
-inline Regime regime_of(const Graph& graph) {
+[[gnu::noinline, gnu::cold]] inline Regime regime_of(const Graph& graph) {
   Problem bare{graph.own, {}, {}, {}};
   for (std::size_t clause = 0; clause < graph.problem.clauses.size(); ++clause) {
     for (const Literal literal : graph.problem.clauses[clause]) {

@@ -1,22 +1,18 @@
 #pragma once
 
-// The weights of a formula under a weighting policy: as floats for the algorithms, and in any
-// number type for a count that must be vouched for.
+// The weights of a formula under a weighting policy, as floats for the algorithms.
 
 #include <algorithm>
+#include <cmath>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
-#include <limits>
-#include <span>
+#include <optional>
 #include <stdexcept>
-#include <string_view>
 #include <vector>
 
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/support/ball.hpp"
 #include "lllsat/detail/support/entry_point.hpp"
-#include "lllsat/detail/support/product.hpp"
 #include "lllsat/detail/support/text.hpp"
 #include "lllsat/formula/cnf.hpp"
 #include "lllsat/policy/weighting.hpp"
@@ -28,12 +24,14 @@ struct WeightTables {
   /// By literal code, the formula's own weights included. A variable's two are equal only if they
   /// were before rounding.
   std::vector<WideFloat> literals;
-  std::vector<WideFloat> policy;   ///< by literal code: the policy's share of those
-  std::vector<double> violations;  ///< by clause
-  double violation_error = 0;      ///< relative; above 0 if they stand for a power of e
+  std::vector<WideFloat> policy;      ///< by literal code: the policy's share of those
+  std::vector<WideFloat> violations;  ///< by clause
+  bool has_factors = false;     ///< whether soft clauses and tables count. A table's 0 always does.
+  std::optional<double> theta;  ///< for the soft clauses
+  bool are_rounded = false;     ///< whether a switch's weight stands for a power of e or a quotient
 
   [[nodiscard]] bool is_hard(std::size_t clause) const {
-    return violations.empty() || violations[clause] == 0;
+    return violations.empty() || violations[clause].is_zero();
   }
 
   [[nodiscard]] WideFloat policy_weight(int literal) const {
@@ -41,149 +39,41 @@ struct WeightTables {
   }
 };
 
-/// A number type that holds any fraction with no error, such as GMP's rationals.
-template <class Number>
-concept HoldsFractions = std::numeric_limits<Number>::is_exact &&
-                         !std::numeric_limits<Number>::is_integer && requires(const Number& a) {
-                           { a / a } -> std::convertible_to<Number>;
-                           { a < a } -> std::convertible_to<bool>;
-                         };
-
-template <class Number>
-Number whole_number(std::string_view digits) {
-  Number value(0);
-  for (const char digit : digits) value = Number(value * Number(10)) + Number(digit - '0');
-  return value;
+/// e^-`cost`, which is 1 only at no cost: a switch that weighs 1 is no switch.
+inline WideFloat violation_of(double cost) {
+  constexpr double most = 1e12;  // the rounding of this is 0.01% of the weight
+  if (cost > most && std::isfinite(cost))
+    fail<std::invalid_argument>({"theta times a clause's weight must be at most 1e12, not ", cost});
+  return std::min<WideFloat>(WideFloat::from_log(-cost), cost > 0 ? 1 - unit_roundoff : 1);
 }
 
-/// `number` times `base`^`exponent`.
-template <HoldsFractions Number>
-Number scaled(const Number& number, int base, std::int64_t exponent) {
-  Number power(1);
-  Number square(base);
-  for (std::int64_t left = exponent; left != 0; left /= 2) {
-    if (left % 2 != 0) power = power * square;
-    if (left / 2 != 0) square = square * square;
-  }
-  return exponent < 0 ? Number(number / power) : Number(number * power);
+inline WideFloat violation_of(const SoftClause& clause, const WeightTables& tables) {
+  if (!tables.theta)
+    throw std::invalid_argument("a formula with soft clauses needs the weighting Gibbs");
+  return violation_of(clause.weight > 0 ? clause.weight * *tables.theta : 0);
 }
 
-template <class Number>
-Number to_number(const WideFloat& weight) {
-  if constexpr (HoldsFractions<Number>) {
-    // The mantissa goes in as two pieces that each fit an int.
-    const auto whole = static_cast<std::int64_t>(weight.mantissa() * 0x1p53);
-    constexpr int piece = 1 << 27;
-    return scaled<Number>(Number(Number(static_cast<int>(whole / piece)) * Number(piece)) +
-                              Number(static_cast<int>(whole % piece)),
-                          2, weight.exponent() - 53);
-  } else {
-    return Number(weight);
-  }
+/// Lowering divides a table by this, its largest entry.
+inline double scale_of(const WeightTable& table) {
+  const double largest = *std::max_element(table.weights.begin(), table.weights.end());
+  return largest > 0 ? largest : 1;
 }
 
-template <class Number>
-Number to_number(const Numeral& numeral) {
-  if constexpr (HoldsFractions<Number>) {
-    const Number ratio =
-        whole_number<Number>(numeral.top.digits) / whole_number<Number>(numeral.bottom.digits);
-    const auto size = scaled(ratio, 10, numeral.top.exponent - numeral.bottom.exponent);
-    const Number signed_size = size * Number(numeral.top.negative != numeral.complement ? -1 : 1);
-    return signed_size + Number(numeral.complement ? 1 : 0);
-  } else if constexpr (std::same_as<Number, Ball>) {
-    return numeral.rounded;
-  } else {
-    return Number(numeral.rounded.value());
-  }
-}
-
-template <class Number>
-concept TakesWeights = HoldsWeights<Number> || HoldsFractions<Number>;
-
-/// The formula's multiplier and factor.
-template <class Number>
-Number multiplier_of(const Cnf& formula) {
-  Number whole = whole_number<Number>(formula.multiplier().digits) *
-                 power_of_two<Number>(formula.multiplier().power_of_two);
-  if constexpr (TakesWeights<Number>) {
-    const Numeral* const written = formula.written_weight(factor_key);
-    return whole *
-           (written != nullptr ? to_number<Number>(*written) : to_number<Number>(formula.factor()));
-  } else {
-    return whole;
-  }
-}
-
-/// `fraction` to a float's precision. Its binary digits are found by comparisons.
-template <HoldsFractions Number>
-Ball to_ball(Number fraction) {
-  const int sign = fraction < Number(0) ? -1 : 1;
-  fraction = fraction * Number(sign);
-  if (!(Number(0) < fraction)) return {};
-  const int direction = fraction < Number(1) ? -1 : 1;
-  const auto lies_beyond = [&](std::int64_t twos) {
-    return (scaled(fraction, 2, -direction * twos) < Number(1)) == (direction < 0);
-  };
-  std::int64_t step = 1;
-  while (lies_beyond(step)) step *= 2;
-  std::int64_t twos = 0;
-  for (; step > 0; step /= 2) twos += lies_beyond(twos + step) ? step : 0;
-  twos = direction < 0 ? -twos - 1 : twos;
-
-  fraction = scaled(fraction, 2, -twos);  // from 1 to 2
-  std::uint64_t digits = 0;
-  constexpr int wanted = 62;
-  for (int digit = 0; digit < wanted; ++digit) {
-    const int bit = fraction < Number(1) ? 0 : 1;
-    digits = 2 * digits + static_cast<unsigned>(bit);
-    fraction = Number(fraction + Number(-bit)) * Number(2);
-  }
-  const bool exact = digits % (1U << (wanted - 53)) == 0 && !(Number(0) < fraction);
-  return Ball{sign * static_cast<double>(digits) * WideFloat::power_of_two(twos + 1 - wanted),
-              exact ? 0 : 2 * unit_roundoff};
-}
-
-/// The weight of one of the formula's literals that counts.
-template <class Number>
-Number literal_weight(const Cnf& formula, const WeightTables& tables, int literal) {
-  const Numeral* const written = formula.written_weight(literal);
-  Number own = written != nullptr ? to_number<Number>(*written)
-                                  : to_number<Number>(formula.weights().literal_weight(literal));
-  if (tables.policy.empty()) return own;
-  return own * to_number<Number>(tables.policy_weight(literal));
-}
-
-/// The weights of a lowered problem, of which `rounded` are the floats. A variable after the
-/// formula's own is a switch, or else weighs 1.
-template <class Number>
-std::vector<Number> weights_as(const Cnf& formula, const WeightTables& tables,
-                               std::span<const WideFloat> rounded, const Watch& watch) {
-  std::vector<Number> weights;
-  weights.reserve(rounded.size());
-  for (int variable = 1; weights.size() < rounded.size(); ++variable) {
-    if (variable % 64 == 0) watch.poll();
-    const WideFloat& when_true = rounded[weights.size()];
-    if (variable <= formula.variable_count() ? !formula.weighs(variable) : when_true == 1) {
-      for (int side = 0; side < 2; ++side) weights.push_back(Number(1));
-    } else if (variable <= formula.variable_count()) {
-      for (const int literal : {variable, -variable})
-        weights.push_back(literal_weight<Number>(formula, tables, literal));
-    } else {
-      auto violated = to_number<Number>(when_true);
-      if constexpr (std::same_as<Number, Ball>) violated = Ball{when_true, tables.violation_error};
-      weights.push_back(violated);
-      weights.push_back(Number(1) + Number(Number(-1) * violated));
-    }
-  }
-  return weights;
+[[gnu::cold]] inline Ball scale_of_tables(const Cnf& formula) {
+  Ball scale{1};
+  for (const WeightTable& table : formula.tables()) scale *= Ball{scale_of(table), unit_roundoff};
+  return scale;
 }
 
 /// Multiplies the formula's own weights into the policy's. Two weights that only rounding made
 /// equal are set a unit apart in the last place, so that nothing treats them as the same.
 LLLSAT_ENTRY void add_own_weights(const Cnf& formula, WeightTables& tables) LLLSAT_BODY({
-  if (!tables.violations.empty() && formula.projection()) {
-    throw std::invalid_argument("soft clauses (Gibbs) cannot be combined with a projection");
-  }
+  if (formula.is_complex())
+    throw std::invalid_argument("complex weights can only be counted, by count_complex");
+  tables.has_factors = true;
+  tables.are_rounded = !formula.tables().empty() ||
+                       (tables.theta > 0 && std::isfinite(*tables.theta) &&
+                        (!tables.violations.empty() || formula.soft_clause_count() != 0));
   tables.literals = tables.policy;
   for (const auto& entry : formula.weights().entries()) {
     const int literal = entry.first;
@@ -192,13 +82,16 @@ LLLSAT_ENTRY void add_own_weights(const Cnf& formula, WeightTables& tables) LLLS
     if (!formula.weighs(variable) || (entry.second == 1 && written == nullptr)) continue;
     tables.literals.resize(2 * static_cast<std::size_t>(formula.variable_count()), WideFloat{1});
 
-    const auto own = literal_weight<Ball>(formula, tables, literal);
-    const auto other = literal_weight<Ball>(formula, tables, -literal);
     const Numeral* const opposite = formula.written_weight(-literal);
+    const WideFloat other_weight = formula.weights().literal_weight(-literal);
+    const Ball own = (written != nullptr ? written->rounded : Ball{entry.second}) *
+                     Ball{tables.policy_weight(literal)};
+    const Ball other = (opposite != nullptr ? opposite->rounded : Ball{other_weight}) *
+                       Ball{tables.policy_weight(-literal)};
     const bool alike =
         tables.policy_weight(literal) == tables.policy_weight(-literal) &&
         (written == nullptr || opposite == nullptr
-             ? written == opposite && entry.second == formula.weights().literal_weight(-literal)
+             ? written == opposite && entry.second == other_weight
              : written->has_fraction_of(*opposite) && written->complement == opposite->complement);
     const bool tied = own.value() == other.value() && !alike && !own.is_exact() &&
                       (literal > 0 || other.is_exact());
@@ -210,7 +103,11 @@ LLLSAT_ENTRY void add_own_weights(const Cnf& formula, WeightTables& tables) LLLS
 template <WeightingPolicy Weighting>
 WeightTables tabulate(const Cnf& formula, const Weighting& weighting) {
   WeightTables tables;
-  if constexpr (!std::same_as<Weighting, Uniform>) {
+  if constexpr (std::same_as<Weighting, Gibbs>) {
+    tables.theta = weighting.theta();
+    if (std::isfinite(weighting.theta()) && !formula.are_clauses_hard())
+      tables.violations.assign(formula.clause_count(), violation_of(weighting.theta()));
+  } else if constexpr (!std::same_as<Weighting, Uniform>) {
     for (int variable = 1; variable <= formula.variable_count(); ++variable) {
       for (const int literal : {variable, -variable}) {
         const WideFloat weight = weighting.literal_weight(literal);
@@ -228,13 +125,6 @@ WeightTables tabulate(const Cnf& formula, const Weighting& weighting) {
       }
       tables.violations.resize(formula.clause_count());
       tables.violations[clause] = weight;
-    }
-  }
-  if constexpr (std::same_as<Weighting, Gibbs>) {
-    // Both theta and its exponential are rounded. Rounded up to 1, it would drop every clause.
-    if (!tables.violations.empty() && weighting.theta() > 0) {
-      tables.violation_error = (weighting.theta() + 2) * unit_roundoff;
-      for (double& weight : tables.violations) weight = std::min(weight, 1 - unit_roundoff);
     }
   }
   add_own_weights(formula, tables);

@@ -14,20 +14,22 @@
 
 #include "lllsat/detail/text/directives.hpp"
 #include "lllsat/detail/text/headerless.hpp"
+#include "lllsat/detail/text/maxsat.hpp"
 #include "lllsat/detail/text/other_formats.hpp"
+#include "lllsat/detail/text/recognise.hpp"
 #include "lllsat/detail/text/scanner.hpp"
 #include "lllsat/detail/text/weight_lines.hpp"
 #include "lllsat/formula/cnf.hpp"
-#include "lllsat/io/byte_source.hpp"
 #include "lllsat/io/read_options.hpp"
 
 namespace lllsat::detail {
 
 class DimacsParser {
  public:
-  DimacsParser(const ByteSource& source, const ReadOptions& options, const std::string& name)
-      : scanner_(source, options, name),
-        directives_(scanner_, options),
+  DimacsParser(Scanner& scanner, const ReadOptions& options)
+      : scanner_(scanner),
+        directives_(scanner, options),
+        led_(scanner),
         max_literals_(options.max_literals) {}
 
   Cnf parse() && {
@@ -43,12 +45,17 @@ class DimacsParser {
   }
 
  private:
-  enum class Kind : std::uint8_t { clause, parity, cardinality };
+  enum class Kind : std::uint8_t { clause, parity, cardinality, led };
+  enum class Reading : std::uint8_t { in_doubt, cnf, maxsat };
   // With no header, so many clauses are read a number at a time, to see how their lines end.
   static constexpr std::size_t inspected_clauses = 1000;
 
   void read_lines() {
     while (scanner_.seek()) {
+      if (reading_ != Reading::cnf && !is_open() && leads_a_clause(std::string{scanner_.peek()})) {
+        read_lead();
+        continue;
+      }
       const std::string_view word = scanner_.peek();
       if (is_integer(word)) {
         read_literals();
@@ -62,18 +69,60 @@ class DimacsParser {
   }
 
   [[nodiscard]] std::size_t constraints() const {
-    return formula_.clause_count() + formula_.xor_count() + formula_.cardinality_count();
+    return formula_.clause_count() + formula_.xor_count() + formula_.cardinality_count() +
+           formula_.soft_clause_count() + led_.size();
   }
   [[nodiscard]] bool is_open() const { return kind_ != Kind::clause || !open_.empty(); }
   [[nodiscard]] bool has_clauses() const { return is_open() || constraints() != 0; }
 
+  /// Whether `word`, at the start of a clause, may be its weight. It may settle what the file is.
+  bool leads_a_clause(std::string_view word) {
+    const bool is_number = is_digit(word[0]) || word[0] == '-' || word[0] == '+';
+    if (!is_number && !(matches(word, "h") && (has_clauses() || is_clause_ahead()))) return false;
+    if (reading_ == Reading::maxsat) return true;
+    const bool is_literal =
+        word[0] == '-' || word[0] == '+' || (all_digits(word) && saturated(word) == 0);
+    const auto& header = directives_.header();
+    if (directives_.may_be_maxsat() && (!is_number || (header && !header->top.empty()))) {
+      reading_ = Reading::maxsat;
+    } else if (is_literal || !directives_.may_be_maxsat()) {
+      read_as_cnf();
+    }
+    return reading_ != Reading::cnf &&
+           (!is_number || all_digits(word) || header || is_named_wcnf(scanner_.name()) ||
+            reading_ == Reading::maxsat);
+  }
+
+  /// A title may start with the word "h" too.
+  bool is_clause_ahead() {
+    std::string_view rest = scanner_.ahead().substr(1);
+    return is_integer(take_word(rest));
+  }
+
+  void read_as_cnf() {
+    reading_ = Reading::cnf;
+    led_.add_as_plain(formula_, directives_.max_variables());
+  }
+
+  void read_lead() {
+    if (!title_.empty()) refuse_title();
+    led_.open(directives_.header() ? std::string_view{directives_.header()->top}
+                                   : std::string_view{});
+    kind_ = Kind::led;
+    inspect_line();
+  }
+
+  /// False once enough lines have been seen.
+  bool inspect_line() {
+    if (directives_.header() || constraints() >= inspected_clauses) return false;
+    if (unclosed_line_ == 0 && is_open() && scanner_.peek().empty())
+      unclosed_line_ = scanner_.line();
+    return true;
+  }
+
   void read_literals() {
     read_one_literal();
-    if (!directives_.header() && formula_.clause_count() < inspected_clauses) {
-      if (unclosed_line_ == 0 && is_open() && scanner_.peek().empty())
-        unclosed_line_ = scanner_.line();
-      return;
-    }
+    if (inspect_line() || reading_ != Reading::cnf) return;
     while (kind_ == Kind::clause) {
       const std::size_t count = scanner_.plain_literals(block_, directives_.max_variables());
       add(std::span{block_}.first(count));
@@ -111,6 +160,7 @@ class DimacsParser {
     if (kind_ == Kind::clause) formula_.add_clause(open_);
     if (kind_ == Kind::parity) formula_.add_xor(open_);
     if (kind_ == Kind::cardinality) formula_.add_at_least(at_least_, open_);
+    if (kind_ == Kind::led) led_.close(open_);
     kind_ = Kind::clause;
     open_.clear();
   }
@@ -137,7 +187,6 @@ class DimacsParser {
       if (word.size() == 1) return directives_.read_comment();
       directives_.skip_comment();
     } else if (matches(first, "x") && (word.size() == 1 || is_integer(word.substr(1)))) {
-      if (open_.size() == 1) suspect("OPB");  // whose terms are written +1 x1
       require_closed("an xor");
       scanner_.skip(1);
       scanner_.charge(Scanner::directive_cost);
@@ -148,6 +197,9 @@ class DimacsParser {
       scanner_.charge(Scanner::directive_cost);
       at_least_ = read_bound();
       kind_ = Kind::cardinality;
+    } else if ((word == "<=" || word == ">=") && kind_ == Kind::clause && directives_.header() &&
+               directives_.header()->plus) {
+      read_relation(word == "<=");
     } else if (matches(word, "p")) {
       read_header();
     } else if (matches(word, "w")) {
@@ -161,11 +213,21 @@ class DimacsParser {
     }
   }
 
+  /// MiniCard ends a cardinality constraint with its relation and bound, and no 0.
+  LLLSAT_COLD void read_relation(bool is_upper) {
+    scanner_.skip(2);
+    scanner_.charge(Scanner::directive_cost);
+    const int bound = read_bound();
+    is_upper ? formula_.add_at_most(bound, open_) : formula_.add_at_least(bound, open_);
+    open_.clear();
+    scanner_.accept("0");
+  }
+
   LLLSAT_COLD int read_bound() {
     std::string_view word = scanner_.take();
-    if (!is_integer(word)) scanner_.fail({"expected a bound after 'k', found ", quote(word)});
-    if (take_sign(word)) return 0;
-    return static_cast<int>(std::min<std::uint64_t>(saturated(word), Cnf::max_variables));
+    if (!is_integer(word)) scanner_.fail({"expected a bound, found ", quote(word)});
+    const int sign = take_sign(word) ? -1 : 1;
+    return sign * static_cast<int>(std::min<std::uint64_t>(saturated(word), Cnf::max_variables));
   }
 
   /// Notes the format to name, if the input turns out not to be DIMACS.
@@ -201,7 +263,6 @@ class DimacsParser {
   /// Text above the header is a title, unless it looks like a directive or is not text.
   LLLSAT_COLD void read_stray(std::string_view word) {
     constexpr std::uint64_t most_lines = 100;
-    if (matches(word, "h") && scanner_.at_line_start()) scanner_.fail({maxsat_refusal});
     if (scanner_.at_line_start()) suspect(format_with_first_word(word));
     const bool quantifies = (word == "e" || word == "a") && scanner_.at_line_start();
     const std::string shown = quote(word);
@@ -235,25 +296,38 @@ class DimacsParser {
   }
 
   /// Without its hard weight, MaxSAT shows only in that every clause starts with a positive number.
-  [[nodiscard]] bool looks_like_maxsat() const {
+  LLLSAT_COLD void settle_reading() {
     const auto& header = directives_.header();
-    return header && header->wcnf && !directives_.has_w_lines() && could_be_maxsat(formula_);
+    if (header && !header->top.empty() && directives_.has_w_lines())
+      scanner_.fail_at(0, {"the header has MaxSAT's hard weight, but the file has 'w' lines"});
+    if (header && !header->top.empty()) reading_ = Reading::maxsat;
+    if (reading_ == Reading::in_doubt && directives_.may_be_maxsat() && led_.size() != 0 &&
+        (header || is_named_wcnf(scanner_.name()))) {
+      if (directives_.has_weights()) {
+        scanner_.fail_at(0, {"every clause starts with a positive number, which may be its weight. "
+                             "If it is not, write 'p cnf' for the header"});
+      }
+      reading_ = Reading::maxsat;
+    }
+    if (reading_ != Reading::maxsat) return read_as_cnf();
+    scanner_.note(ReadNote::Kind::weights, 0,
+                  {"read as MaxSAT: the first number of each clause is its weight"});
+    led_.add_as_weighted(formula_);
   }
 
   /// For a file with no header, and with nothing but numbers.
   LLLSAT_COLD void refuse_if_in_doubt() const {
     const auto refuse = [&](std::uint64_t line, std::string_view cause, const char* format) {
       constexpr const char* advice = "If it is CNF, start it with 'p cnf VARIABLES CLAUSES'";
-      scanner_.fail_at(line, {"there is no header, and ", cause, ", so this may be ", format,
-                              ", which lllsat does not read. ", advice});
+      scanner_.fail_at(
+          line, {"there is no header, and ", cause, ", so this may be ", format, ". ", advice});
     };
-    constexpr const char* table = "a table of numbers";
-    constexpr const char* maxsat = "MaxSAT (a weight in front of each clause)";
+    constexpr const char* table = "a table of numbers, which lllsat does not read";
+    constexpr const char* maxsat = "MaxSAT, which needs the ending .wcnf or a header 'p wcnf'";
     if (unclosed_line_ != 0) refuse(unclosed_line_, "this line does not end in 0", table);
     if (formula_.clause_count() > 1 && has_empty_clause(formula_))
       refuse(0, "a 0 closes no clause", table);
     if (!could_be_maxsat(formula_)) return;
-    if (is_named_wcnf(scanner_.name())) refuse(0, "the file is named .wcnf", maxsat);
     if (const std::string_view sign = sign_of_weights(formula_); !sign.empty())
       refuse(0, sign, maxsat);
   }
@@ -262,19 +336,22 @@ class DimacsParser {
     const auto& header = directives_.header();
     if (!title_.empty()) refuse_title();
     if (!header && !has_clauses()) scanner_.fail_at(0, {"the input has no header and no clause"});
-    if (kind_ != Kind::clause && open_.empty())
+    if ((kind_ == Kind::parity || kind_ == Kind::cardinality) && open_.empty())
       scanner_.fail(
           {"the input ends after '", kind_ == Kind::parity ? "x" : "k", "': it is cut short"});
-    if (!header && !directives_.has_any() && formula_.xor_count() == 0) refuse_if_in_doubt();
-    if (is_open()) {
+    const bool is_cut = is_open();
+    if (is_cut) close();
+    settle_reading();
+    const bool is_maxsat = reading_ == Reading::maxsat;
+    if (!header && !is_maxsat && !directives_.has_any() && formula_.xor_count() == 0)
+      refuse_if_in_doubt();
+    if (is_cut)
       scanner_.warn_at(0, {"the last clause has no closing 0: the file may be cut short"});
-      close();
-    }
-    if (looks_like_maxsat()) scanner_.fail_at(0, {maxsat_refusal});
     directives_.apply(formula_);
     const auto variables = static_cast<std::uint64_t>(formula_.variable_count());
     const std::size_t clauses = constraints();
     if (!header) {
+      if (is_maxsat) return;
       return scanner_.warn_at(0,
                               {"there is no 'p cnf' header; the variables are 1 to ", variables});
     }
@@ -289,8 +366,10 @@ class DimacsParser {
     }
   }
 
-  Scanner scanner_;
+  Scanner& scanner_;
   Directives directives_;
+  LedClauses led_;
+  Reading reading_ = Reading::in_doubt;
   std::uint64_t max_literals_;
   Cnf formula_;
   std::array<int, 2048> block_{};

@@ -14,10 +14,10 @@
 
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
+#include "lllsat/detail/text/complex_text.hpp"
 #include "lllsat/detail/text/decimal.hpp"
 #include "lllsat/detail/text/multiplier_lines.hpp"
 #include "lllsat/detail/text/near_directives.hpp"
-#include "lllsat/detail/text/other_formats.hpp"
 #include "lllsat/detail/text/projection_lines.hpp"
 #include "lllsat/detail/text/scanner.hpp"
 #include "lllsat/detail/text/weight_lines.hpp"
@@ -26,13 +26,12 @@
 
 namespace lllsat::detail {
 
-inline constexpr const char* complex_refusal =
-    "the file has complex weights, which lllsat does not read";
-
 struct Header {
   std::uint64_t variables = 0;
   std::uint64_t clauses = 0;
   bool wcnf = false;
+  bool plus = false;  ///< MiniCard's `p cnf+`
+  std::string top{};  ///< MaxSAT's weight of a hard clause
 
   friend bool operator==(const Header&, const Header&) = default;
 };
@@ -52,6 +51,9 @@ class Directives {
   [[nodiscard]] std::uint64_t max_variables() const { return max_variables_; }
   /// Whether the file has a line that only a CNF file would have.
   [[nodiscard]] bool has_any() const { return largest_ != 0; }
+  /// Whether the header, if there is one, is also MaxSAT's, and no `w` line says otherwise.
+  [[nodiscard]] bool may_be_maxsat() const { return may_be_maxsat_ && !has_w_lines(); }
+  [[nodiscard]] bool has_weights() const { return !weights_.empty(); }
   [[nodiscard]] bool has_w_lines() const { return weights_.has(WeightLines::Form::w_line); }
 
   /// Takes a literal or a 0.
@@ -71,7 +73,9 @@ class Directives {
     const bool projected = scanner_.accept("pcnf");
     const bool both = !projected && (scanner_.accept("wpcnf") || scanner_.accept("pwcnf"));
     header.wcnf = both || (!projected && scanner_.accept("wcnf"));
-    if (!projected && !header.wcnf && !scanner_.accept("cnf") && !scanner_.accept("knf"))
+    header.plus = !projected && !header.wcnf && scanner_.accept("cnf+");
+    if (!projected && !header.wcnf && !header.plus && !scanner_.accept("cnf") &&
+        !scanner_.accept("knf"))
       bad_header();
     if (!all_digits(scanner_.peek())) bad_header();
     header.variables = static_cast<std::uint64_t>(literal("a number"));
@@ -79,10 +83,9 @@ class Directives {
     header.clauses = saturated(scanner_.take());
     // The projected forms may add the size of the projection; MaxSAT adds the hard weight.
     if (projected || both) projection_.promise();
-    if (all_digits(scanner_.peek())) {
-      if (header.wcnf && !both) scanner_.fail({maxsat_refusal});
-      if (projected || both) projection_.expect(literal("a number"));
-    }
+    if ((projected || both) && all_digits(scanner_.peek())) projection_.expect(literal("a number"));
+    if (header.wcnf && !both && parse_decimal(scanner_.peek())) header.top = scanner_.take();
+    may_be_maxsat_ = header.wcnf && !both;
     if (header_ && *header_ != header) scanner_.fail({"a second header differs from the first"});
     header_ = header;
   }
@@ -139,8 +142,8 @@ class Directives {
   LLLSAT_COLD void read_weight(WeightLines::Form form) {
     const int weighted = literal("a literal and its weight");
     if (weighted == 0) scanner_.fail({"0 is not a literal, so it has no weight"});
-    add_weight(form, weighted, weight());
-    end_weight(form == WeightLines::Form::competition);
+    const WeightText weight = last_weight(form == WeightLines::Form::competition);
+    add_weight(form, weighted, weight.real, weight.imaginary);
   }
 
   /// Hands everything to a formula that has its clauses.
@@ -156,10 +159,11 @@ class Directives {
     if (listed_ != 0 && listed_ < formula.variable_count()) {
       scanner_.warn_at(0, {"'c weights' stops after variable ", listed_, "; the rest weigh 1"});
     }
+    weights_.describe(header_ && header_->wcnf, options_.w_lines);
     weights_.apply(formula, header_ && header_->wcnf, options_.w_lines);
     multipliers_.apply(formula, weights_);
     const std::string type = text({projected ? "p" : "", weights_.empty() ? "mc" : "wmc"});
-    if (!type_.empty() && type_ != type) {
+    if (!type_.empty() && type_ != type && !formula.is_complex()) {
       scanner_.warn_at(0, {"'c t' says ", type_, ", but the file's lines make it ", type});
     }
   }
@@ -170,11 +174,8 @@ class Directives {
   }
 
   [[noreturn]] LLLSAT_COLD void too_large(std::string_view word) const {
-    const bool maybe_weight = header_ && header_->wcnf && !has_w_lines();
     scanner_.fail({"the number ", quote(word), " is too large: the limit is ", max_variables_,
-                   " variables (max_variables, --max-variables)",
-                   maybe_weight ? "; if it is a clause's weight, " : "",
-                   maybe_weight ? maxsat_refusal : ""});
+                   " variables (max_variables, --max-variables)"});
   }
 
   /// Only another comment may follow a directive on its line.
@@ -188,8 +189,9 @@ class Directives {
     if (scanner_.accept("show")) return read_projection();
     if (scanner_.accept("optshow")) return read_projection(ProjectionLines::Kind::determined);
     if (scanner_.accept("exist")) return read_projection(ProjectionLines::Kind::existential);
-    if (scanner_.accept("complex")) scanner_.fail({complex_refusal});
-    if (scanner_.accept("weight")) return read_weight(WeightLines::Form::competition);
+    const bool is_complex = scanner_.accept("complex");
+    if (is_complex) weights_.make_complex();
+    if (is_complex || scanner_.accept("weight")) return read_weight(WeightLines::Form::competition);
     if (!scanner_.peek().empty() && !scanner_.accept("cnf")) {
       scanner_.warn({"the directive 'c p' ", quote(scanner_.peek()), " is unknown and ignored"});
     }
@@ -197,43 +199,60 @@ class Directives {
   }
 
   LLLSAT_COLD void read_type() {
-    if (scanner_.accept("amc-complex") || scanner_.accept("complex"))
-      scanner_.fail({complex_refusal});
+    if (scanner_.accept("amc-complex") || scanner_.accept("complex")) weights_.make_complex();
     if (scanner_.accept("wpmc")) type_ = "pwmc";
     for (const char* type : {"mc", "wmc", "pmc", "pwmc"}) {
       if (scanner_.accept(type)) type_ = type;
     }
   }
 
-  /// Refuses 0.25+0.5i, 2j and (1,2).
-  LLLSAT_COLD void refuse_complex(std::string_view word) const {
-    const std::size_t unit = word.find_first_not_of("0123456789+-./eE*");
-    if (word.starts_with('(') ||
-        (unit != std::string_view::npos &&
-         (matches(word.substr(unit), "i") || matches(word.substr(unit), "j"))))
-      scanner_.fail({complex_refusal});
+  [[noreturn]] LLLSAT_COLD void bad_weight(std::string_view word) const {
+    scanner_.fail({"expected a weight such as 0.3, 3e-1 or 3/10, found ", quote(word)});
   }
 
   LLLSAT_COLD std::string weight() {
     const std::string_view word = scanner_.take();
-    if (parse_weight(word)) return std::string{word};
-    refuse_complex(word);
-    scanner_.fail({"expected a weight such as 0.3, 3e-1 or 3/10, found ", quote(word)});
+    if (!parse_weight(word)) bad_weight(word);
+    return std::string{word};
   }
 
-  /// An imaginary part may stand apart: after a sign, or in the competition's form as a number.
-  LLLSAT_COLD void end_weight(bool may_be_a_pair) {
-    scanner_.accept("0");
-    const std::string_view word = scanner_.peek();
-    refuse_complex(word);
-    if (word == "+" || word == "-" || (may_be_a_pair && parse_weight(word)))
-      scanner_.fail({complex_refusal});
+  /// The rest of the line. The real part is checked only if there is an imaginary one, which in the
+  /// competition's form may be a second number.
+  LLLSAT_COLD WeightText last_number(bool may_be_a_pair) {
+    constexpr std::size_t most_words = 6;  // as in "( 1 , 2 ) 0"
+    std::vector<std::string> words{std::string{scanner_.take()}};
+    while (words.size() < most_words && !scanner_.peek().empty() && !matches(scanner_.peek(), "c"))
+      words.emplace_back(scanner_.take());
+    if (words.size() > 1 && words.back() == "0") words.pop_back();
+    WeightText number{words[0]};
+    if (may_be_a_pair && words.size() == 2 && parse_weight(words[0]) && parse_weight(words[1])) {
+      number.imaginary = words[1];
+      if (!weights_.is_complex())
+        scanner_.warn(
+            {"two numbers are read as a complex weight; if that is meant, put 'c t amc-complex' "
+             "above"});
+    } else if (const auto both = words[0].empty() ? std::nullopt : parse_complex(words)) {
+      number = *both;
+    } else if (words.size() > 1 && parse_weight(words[0])) {
+      scanner_.fail({"expected the end of the line, found ",
+                     quote(words[words[1] == "0" ? words.size() - 1 : 1])});
+    } else if (words.size() > 1) {
+      bad_weight(words[0]);
+    }
     end_line();
+    return number;
   }
 
-  void add_weight(WeightLines::Form form, int weighted, std::string_view weight) {
+  LLLSAT_COLD WeightText last_weight(bool may_be_a_pair) {
+    WeightText weight = last_number(may_be_a_pair);
+    if (!parse_weight(weight.real)) bad_weight(weight.real);
+    return weight;
+  }
+
+  void add_weight(WeightLines::Form form, int weighted, std::string_view weight,
+                  std::string_view imaginary = {}) {
     largest_ = std::max(largest_, std::abs(weighted));
-    weights_.add(form, weighted, weight);
+    weights_.add(form, weighted, weight, imaginary);
   }
 
   LLLSAT_COLD void read_weight_list() {
@@ -250,10 +269,10 @@ class Directives {
   }
 
   LLLSAT_COLD void read_multiplier() {
-    const std::string_view word = scanner_.take();
-    refuse_complex(word);
-    multipliers_.add(word);
-    end_weight(false);
+    const WeightText number = last_number(false);
+    if (number.imaginary.empty()) return multipliers_.add(number.real);
+    weights_.make_complex();
+    multipliers_.add_complex(number);
   }
 
   /// FeatureIDE and kconfigreader mark the variables that they add with a dollar sign.
@@ -276,6 +295,7 @@ class Directives {
   const ReadOptions& options_;
   std::uint64_t max_variables_;
   std::optional<Header> header_;
+  bool may_be_maxsat_ = true;
   ProjectionLines projection_;
   WeightLines weights_;
   MultiplierLines multipliers_;

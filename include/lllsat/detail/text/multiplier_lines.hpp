@@ -4,10 +4,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <utility>
 
-#include "lllsat/detail/text/decimal.hpp"
+#include "lllsat/detail/text/complex_text.hpp"
 #include "lllsat/detail/text/scanner.hpp"
 #include "lllsat/detail/text/weight_lines.hpp"
 #include "lllsat/formula/cnf.hpp"
@@ -42,13 +43,22 @@ class MultiplierLines {
     }
   }
 
+  LLLSAT_COLD void add_complex(const WeightText& factor) {
+    if (complex_) scanner_.fail({"more than one complex multiplier"});
+    complex_ = factor;
+  }
+
   /// A factor that is not a whole number above 0 goes into both weights of one variable. A negative
   /// one would spoil their law, so it stays apart, as it does when no variable is counted.
   LLLSAT_COLD void apply(Cnf& formula, const WeightLines& weights) {
     formula.set_multiplier(std::move(whole_));
+    if (complex_) {
+      formula.set_imaginary_part(factor_key, times(factor_, *parse_weight(complex_->imaginary)));
+      factor_ = times(factor_, *parse_weight(complex_->real));
+    }
     if (factor_.rounded.is_exact() && factor_.rounded.value() == 1) return;
     const auto& shown = formula.projection();
-    if (factor_.rounded.value().is_negative() ||
+    if (factor_.rounded.value().is_negative() || formula.is_complex() ||
         (shown ? shown->empty() : formula.variable_count() == 0))
       return formula.set_written_weight(factor_key, factor_);
     const int variable = shown ? shown->front() : 1;
@@ -68,6 +78,7 @@ class MultiplierLines {
   std::uint64_t max_power_;
   Multiplier whole_;
   Numeral factor_;
+  std::optional<WeightText> complex_;
   int lines_ = 0;
 };
 

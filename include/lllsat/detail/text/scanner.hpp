@@ -1,6 +1,6 @@
 #pragma once
 
-// Cuts DIMACS text into words through a window of fixed size, and keeps the reader's limits.
+// Cuts text into words through a window of fixed size, and keeps the reader's limits.
 
 #include <algorithm>
 #include <cstddef>
@@ -88,6 +88,13 @@ class Scanner {
       at_ += passed.size();
     } while (at_ == end_ && refill());
     return kept;
+  }
+
+  /// The next few thousand bytes, or all that are left.
+  std::string_view ahead() {
+    while (static_cast<std::size_t>(end_ - at_) < max_word && refill()) {
+    }
+    return {at_, end_};
   }
 
   /// The hot path: see `scan_literals`. `take` handles whatever stops it.

@@ -1,4 +1,5 @@
 #include "lllsat/detail/chains/annealing/cavity.hpp"
+#include "lllsat/detail/support/significance.hpp"
 
 #include <cmath>
 #include <cstddef>
@@ -17,7 +18,7 @@ using namespace lllsat::detail;
 /// The sums of 512 chains at `softness`, measured as if they were at `claimed`.
 Cavity::Sums measured(const lllsat::Cnf& formula, double softness, double claimed) {
   const harness::Bench bench{formula};
-  const SlicedGlauber chains{bench.rows(), bench.context, false};
+  const SlicedGlauber chains{bench.rows(), bench.context};
   const std::vector<LiteralRole> roles = choose_roles(chains.rows(), bench.watch);
   Cavity cavity{chains.rows(), roles, bench.context.simd};
   Buffer<Word> values{bench.problem.variables};

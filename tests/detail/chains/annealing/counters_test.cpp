@@ -83,7 +83,7 @@ TEST_CASE("Integration is within epsilon, where clauses overlap and weights lean
   for (int variable = 1; variable <= 600; variable += 7) weighted.set_weight(variable, 0.4);
   for (const lllsat::Cnf& formula : {weighted, families::grid(12)}) {
     const harness::Bench bench{formula};
-    const SlicedGlauber chains{bench.rows(), bench.context, false};
+    const SlicedGlauber chains{bench.rows(), bench.context};
     const RunLength length = measure_convergence(chains, 1e8, bench.context);
     const auto estimate =
         Integration{chains, length, {0.05, reference::false_alarm}, bench.context}.estimate(1e7);
@@ -99,7 +99,7 @@ TEST_CASE("Integration refuses when a violation outlives its last node") {
   for (const int sign : {1, -1}) formula.add_clause({-201, sign});
   formula.set_weight(201, 1e15);  // false in every solution, but true at any softness above 1e-15
   const harness::Bench bench{formula};
-  const SlicedGlauber chains{bench.rows(), bench.context, false};
+  const SlicedGlauber chains{bench.rows(), bench.context};
   CHECK_FALSE(Integration{chains, {0, 1000, 30}, {1, 0.05}, bench.context}.estimate(1e6));
 }
 
@@ -125,7 +125,7 @@ TEST_CASE("Integration outlasts a slow mode that only soft clauses wake") {
     formula.set_weight(variable, 12);
   }
   const harness::Bench bench{formula};
-  const SlicedGlauber chains{bench.rows(), bench.context, false};
+  const SlicedGlauber chains{bench.rows(), bench.context};
   const auto estimate =
       Integration{chains, {0, 1000, 10}, {0.3, reference::false_alarm}, bench.context}.estimate(
           1e6);

@@ -17,7 +17,7 @@ std::string pilot_failure(const lllsat::Cnf& formula, std::uint64_t memory_limit
   harness::Bench bench{formula};
   bench.context.memory_limit = memory_limit;
   try {
-    const lllsat::detail::SlicedGlauber chains{bench.rows(), bench.context, false};
+    const lllsat::detail::SlicedGlauber chains{bench.rows(), bench.context};
     measure_convergence(chains, 2e7, bench.context);
     return "";
   } catch (const lllsat::detail::GaveUp& failure) {

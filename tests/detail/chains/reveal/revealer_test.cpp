@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "lllsat/detail/chains/reveal/starts.hpp"
-#include "lllsat/detail/support/statistics.hpp"
+#include "lllsat/detail/support/significance.hpp"
 #include "support/catch.hpp"
 #include "support/harness.hpp"
 #include "support/problems.hpp"

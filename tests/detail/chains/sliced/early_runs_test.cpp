@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "lllsat/detail/chains/sliced/chain_source.hpp"
+#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
 #include "support/catch.hpp"
 #include "support/harness.hpp"
 

@@ -7,6 +7,7 @@
 #include "lllsat/detail/chains/perfect/perfect_sampler.hpp"
 #include "lllsat/detail/chains/sliced/chain_source.hpp"
 #include "lllsat/detail/chains/sliced/make_rows.hpp"
+#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
 #include "support/catch.hpp"
 #include "support/harness.hpp"
 

@@ -25,6 +25,7 @@
 #include "lllsat/detail/chains/sliced/dynamics.hpp"
 #include "lllsat/detail/chains/sliced/rows.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/buffer.hpp"
 #include "lllsat/detail/support/dialect.hpp"
 #include "lllsat/detail/support/tally.hpp"

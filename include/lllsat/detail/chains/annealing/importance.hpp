@@ -14,9 +14,22 @@
 #include "lllsat/detail/chains/annealing/schedule.hpp"
 #include "lllsat/detail/chains/sliced/dynamics.hpp"
 #include "lllsat/detail/chains/sliced/run.hpp"
+#include "lllsat/detail/support/significance.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 
 namespace lllsat::detail {
+
+/// Sweeps at `at`, and adds ln of what the states before that weigh at `to`, over what they do at
+/// `from`.
+inline void anneal_step(const Dynamics& dynamics, double from, double to, double at, Batch& batch,
+                        std::span<double> log_weights) {
+  const double per_violation = std::log(to) - std::log(from);
+  const double per_cost = dynamics.share_of_costs(from) - dynamics.share_of_costs(to);
+  const LaneValues violations = dynamics.soft_sweep(batch, at);
+  for (std::size_t lane = 0; lane < lane_count; ++lane)
+    log_weights[lane] += per_cost * batch.costs[lane] +
+                         (violations[lane] > 0 ? violations[lane] * per_violation : 0);
+}
 
 /// Cools 512 runs from softness 1 to 0, adding to their log weights. Those that survive end on
 /// solutions only if `ends_hard`, which the marked chain cannot take.
@@ -26,27 +39,21 @@ inline void cool(const Dynamics& dynamics, const Schedule& schedule, std::size_t
   double softness = 1;
   for (std::size_t step = 1; step <= steps; ++step) {
     const double next = schedule.softness(step, steps);
-    const double per_violation = next > 0 ? std::log(next / softness) : -infinity;
-    const LaneValues violations =
-        dynamics.soft_sweep(batch, next > 0 || ends_hard ? next : softness);
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      if (violations[lane] > 0) log_weights[lane] += violations[lane] * per_violation;
-    }
+    anneal_step(dynamics, softness, next, next > 0 || ends_hard ? next : softness, batch,
+                log_weights);
     softness = next;
   }
+  if (ends_hard) dynamics.finish(batch);
 }
 
 /// The reverse, from the solutions in `batch`: each gets the inverse of the weight that cooling
 /// along its path would have.
 inline void heat(const Dynamics& dynamics, const Schedule& schedule, std::size_t steps,
                  Batch& batch, std::span<double> log_weights) {
-  double softness = schedule.softness(steps - 1, steps);
+  double softness = 0;
   for (std::size_t step = steps; step-- > 0;) {
     const double next = schedule.softness(step, steps);
-    const double per_violation = std::log(next / softness);
-    const LaneValues violations = dynamics.soft_sweep(batch, next);
-    for (std::size_t lane = 0; lane < lane_count; ++lane)
-      log_weights[lane] += violations[lane] * per_violation;
+    anneal_step(dynamics, softness, next, next, batch, log_weights);
     softness = next;
   }
 }

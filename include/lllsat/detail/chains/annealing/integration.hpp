@@ -28,15 +28,14 @@
 #include "lllsat/detail/chains/sliced/run.hpp"
 #include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
 #include "lllsat/detail/problem/estimate.hpp"
+#include "lllsat/detail/support/significance.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 
 namespace lllsat::detail {
 
 class Integration {
  public:
-  static bool applies_to(const SlicedGlauber& chains) {
-    return !chains.has_gadgets() && !chains.rows().has_wide;
-  }
+  static bool applies_to(const SlicedGlauber& chains) { return !chains.rows().has_wide; }
 
   /// Up to this work for a sweep, about 150,000 literals in clauses of five, 512 chains come to
   /// each node from each side however loose the accuracy. Beyond it their number falls, down to 64.
@@ -98,7 +97,7 @@ class Integration {
   };
 
   /// A weighted sum over the nodes, whose chains are independent.
-  struct Sum {
+  struct Integral {
     double mean = 0;
     double lag = 0;  ///< half of cooled less heated, which is as noisy as the mean
     double error = 0;
@@ -112,8 +111,8 @@ class Integration {
     }
   };
 
-  [[nodiscard]] Sum integral() const {
-    Sum sum;
+  [[nodiscard]] Integral integral() const {
+    Integral sum;
     for (std::size_t node = 0; node < nodes_.size(); ++node)
       sum.add(seen_[node], nodes_[node].weight);
     return sum;
@@ -171,11 +170,11 @@ class Integration {
   // integral is held to a level that noise exceeds once in 80 times.
   [[nodiscard]] bool is_in_equilibrium() const {
     constexpr double strict = 2.5;
-    const auto lags = [](const Sum& sum, double errors) {
+    const auto lags = [](const Integral& sum, double errors) {
       return std::abs(sum.lag) > errors * sum.error + 1e-9;
     };
     for (const Seen& seen : seen_) {
-      Sum alone;
+      Integral alone;
       alone.add(seen, 1);
       if (lags(alone, tolerance) || seen.solved.mean() < 0.95) return false;
     }
@@ -187,7 +186,7 @@ class Integration {
     for (std::size_t panel = before - 1; panel-- > 0;) {
       bool is_rough = false;
       for (std::size_t t = 0; t < nodes_[0].tail.size(); ++t) {
-        Sum tail;
+        Integral tail;
         for (std::size_t node = 0; node < nodes_.size(); ++node) {
           if (nodes_[node].panel == panel) tail.add(seen_[node], nodes_[node].tail[t]);
         }

@@ -1,7 +1,8 @@
 #pragma once
 
 // The path from theta = 0 to theta = infinity. A step d(theta) adds about d(theta)^2 Var(F) to the
-// variance of a run's log weight, where F counts violated clauses; for a given number of steps the
+// variance of a run's log weight, where F counts violated clauses, and soft ones by their
+// costs; for a given number of steps the
 // sum is least when they are equal in sd(F) d(theta). A pilot measures that length as it cools.
 
 #include <algorithm>
@@ -32,6 +33,7 @@ class Schedule {
     constexpr double planned_steps = 16;
     constexpr std::size_t max_steps = 160;
     constexpr double max_theta_step = 0.5;
+    constexpr double rising_steps = 48;  // while costs rise, a phase transition may lie anywhere
     Buffer<Word> values{dynamics.problem().variables};
     Batch batch{values.span(), context.streams[Purpose::schedule].open(), context.watch};
     dynamics.scatter(batch, false);
@@ -41,16 +43,21 @@ class Schedule {
       context.watch.report("planning the schedule", knots_.size());
       // The second sweep reports the violations that the first, at this softness, left.
       dynamics.soft_sweep(batch, softness);
-      const Moments violations{dynamics.soft_sweep(batch, softness)};
+      LaneValues slopes = dynamics.soft_sweep(batch, softness);
+      const bool is_rising = dynamics.share_of_costs(softness) < 1;
+      for (std::size_t lane = 0; is_rising && lane < lane_count; ++lane)
+        slopes[lane] += batch.costs[lane] / dynamics.soft_span();
+      const Moments violations{slopes};
       const double spread = std::sqrt(std::max(violations.variance(), 1e-3));
       // From here on F is about Poisson, with a mean that falls like the softness.
       const double remaining = 2 * std::sqrt(std::max(violations.mean(), 1e-3));
       if (knots_.size() == 1) stride = 2 * spread / planned_steps;
-      if (violations.mean() < 0.25 || remaining < 2 * stride) {
+      if (!is_rising && (violations.mean() < 0.25 || remaining < 2 * stride)) {
         knots_.push_back({0, length() + remaining});
         return;
       }
-      const double step = std::min(stride / spread, max_theta_step);
+      const double step = std::min(
+          stride / spread, is_rising ? dynamics.soft_span() / rising_steps : max_theta_step);
       const double next = fewest_digits(softness * std::exp(-step), softness * step / 8);
       knots_.push_back({std::sqrt(next), length() + spread * std::log(softness / next)});
       softness = next;

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -19,9 +20,11 @@
 #include "lllsat/detail/chains/checks/diagnostics.hpp"
 #include "lllsat/detail/chains/checks/doors.hpp"
 #include "lllsat/detail/chains/checks/frozen.hpp"
+#include "lllsat/detail/chains/checks/mirror.hpp"
 #include "lllsat/detail/chains/sliced/dynamics.hpp"
 #include "lllsat/detail/chains/sliced/run.hpp"
 #include "lllsat/detail/problem/context.hpp"
+#include "lllsat/detail/support/significance.hpp"
 
 namespace lllsat::detail {
 
@@ -121,13 +124,28 @@ class ConvergencePilot {
   }
 
   Diagnosis take_snapshots() {
-    Snapshots snapshots{dynamics_};
-    snapshots.take(batch_);
-    for (std::size_t step = 1; step <= (Snapshots::count - 1) * gap_; ++step) {
-      checked_sweep();
-      if (step % gap_ == 0) snapshots.take(batch_);
+    const auto wait = [&] {
+      for (std::size_t step = 0; step < gap_; ++step) checked_sweep();
+    };
+    std::optional<MirrorView> mirror;
+    std::optional<Snapshots> mirrored;
+    if (!dynamics_.reflected().empty()) {
+      mirror.emplace(dynamics_, batch_);
+      mirrored.emplace(dynamics_);
+      wait();
+      mirror->choose_anchor(batch_);
     }
-    return snapshots.diagnose();
+    Snapshots snapshots{dynamics_};
+    for (std::size_t taken = 0; taken < Snapshots::count; ++taken) {
+      if (taken > 0) wait();
+      snapshots.take(batch_.values, batch_.watch);
+      if (mirror && mirrored) mirrored->take(mirror->of(batch_), batch_.watch);
+    }
+    Diagnosis plain = snapshots.diagnose();
+    if (!mirrored || !plain.failure.empty()) return plain;
+    Diagnosis other = mirrored->diagnose();
+    return {std::move(other.failure), std::max(plain.correlation, other.correlation),
+            std::max(plain.r_hat, other.r_hat)};
   }
 
   // The last of many stragglers need longer than the snapshots did, by the logarithm of their

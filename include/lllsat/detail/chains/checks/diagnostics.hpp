@@ -14,6 +14,7 @@
 #include "lllsat/detail/chains/sliced/dynamics.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
 #include "lllsat/detail/support/buffer.hpp"
+#include "lllsat/detail/support/significance.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 #include "lllsat/detail/support/tally.hpp"
 #include "lllsat/detail/support/text.hpp"
@@ -37,12 +38,13 @@ class Snapshots {
         previous_(dynamics.problem().variables),
         variables_(previous_.size()) {}
 
-  void take(const Batch& batch) {
+  void take(std::span<const Word> values, const Watch& watch) {
     const std::size_t index = taken_++;
+    const bool is_ordered = !dynamics_.reflected().empty();
     Tally trues{dynamics_.simd()};
     for (std::size_t v = 0; v < variables_.size(); ++v) {
-      batch.watch.poll_at(v);
-      const Word& value = batch.values[v];
+      watch.poll_at(v);
+      const Word& value = values[v];
       const auto now = static_cast<std::uint16_t>(value.count());
       Seen& seen = variables_[v];
       seen =
@@ -50,14 +52,20 @@ class Snapshots {
               ? Seen{now, now, 0, 0}
               : Seen{seen.first, now, static_cast<std::uint16_t>(seen.in_steps + seen.last + now),
                      static_cast<std::uint16_t>(seen.stays + (value & previous_[v]).count())};
+      for (std::size_t turn = 0; index > 0 && is_ordered && turn < strangers; ++turn) {
+        Word other = previous_[v];
+        std::rotate(other.limbs.begin(),
+                    other.limbs.begin() + static_cast<std::ptrdiff_t>(turn) + 1, other.limbs.end());
+        by_chance_[(index - 1) * strangers + turn] +=
+            (value & other).count() - now * other.count() / double{lane_count};
+      }
       previous_[v] = value;
       trues.add(load<Lanes<16>>(value));
     }
     Tally critical{dynamics_.simd()};
-    evaluate({.clauses = dynamics_.problem().clauses,
-              .values = batch.values.data(),
-              .critical = &critical},
-             dynamics_.simd(), batch.watch);
+    evaluate(
+        {.clauses = dynamics_.problem().clauses, .values = values.data(), .critical = &critical},
+        dynamics_.simd(), watch);
     trues.drain(totals_[0][index]);
     critical.drain(totals_[1][index]);
   }
@@ -79,6 +87,7 @@ class Snapshots {
     std::uint16_t in_steps = 0;  ///< at either end of a step
     std::uint16_t stays = 0;     ///< at both ends
   };
+  static constexpr std::size_t strangers = Word::limb_count - 1;
   static constexpr double steps = (count - 1) * lane_count;
 
   // Each variable's correlation and drift are tested exactly enough for rare values, at a level
@@ -113,7 +122,10 @@ class Snapshots {
     }
     if (variances == 0) return;
     const double correlation = 1 - all_changes / (2 * variances);
-    const double noise = std::sqrt(squared_variances / steps) / variances;
+    // Soft clauses can order the variables, which then move as one, and average less noise away.
+    // Pairing each chain with the past of others shows how much.
+    const double chance_squares = (count - 1) * Moments{by_chance_}.variance() / (steps * steps);
+    const double noise = std::sqrt(std::max(squared_variances / steps, chance_squares)) / variances;
     result.correlation = std::abs(correlation) + 2 * noise;
     if (std::abs(correlation) > max_correlation + 3 * noise) {
       result.failure = text({"the chains keep a correlation of ", correlation, " with their past"});
@@ -147,6 +159,7 @@ class Snapshots {
   Buffer<Word> previous_;
   std::vector<Seen> variables_;
   std::array<std::array<LaneValues, count>, 2> totals_{};
+  std::array<double, (count - 1) * strangers> by_chance_{};  // covariances, summed
   std::size_t taken_ = 0;
 };
 

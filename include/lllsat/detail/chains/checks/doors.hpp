@@ -25,6 +25,7 @@
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/dialect.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 #include "lllsat/detail/support/tally.hpp"
@@ -169,8 +170,9 @@ class DoorProbe {
     return starts;
   }
 
-  /// Whether each of those chains is no more like its start than the ordinary chains are. In an
-  /// ordered phase every variable may flip now and then, and still always come back.
+  /// Whether each of those chains is no more like its start, or its mirror image, than the ordinary
+  /// chains are. In an ordered phase every variable may flip now and then, and still always come
+  /// back.
   [[nodiscard, gnu::noinline, gnu::cold]] bool all_forgot(const Starts& starts, const Batch& batch,
                                                           Simd simd) const {
     constexpr double tolerance = 6;  // standard deviations
@@ -191,7 +193,7 @@ class DoorProbe {
     Moments noise;
     double most = 0;
     for (std::size_t lane = 0; lane < probe_lanes; ++lane) {
-      most = std::max(most, counts[lane] - counts[probe_lanes + lane]);
+      most = std::max(most, std::abs(counts[lane] - counts[probe_lanes + lane]));
       noise.add(counts[2 * probe_lanes + lane] - counts[3 * probe_lanes + lane]);
     }
     return most <= tolerance * std::sqrt(noise.variance() + 1);

@@ -99,6 +99,7 @@ class FrozenCheck {
 
   [[nodiscard]] bool passed() const { return rounds_ == 2; }
   [[nodiscard]] std::string failure() const {
+    if (record_.stuck() == 0) return "it is too early to say that no variable is frozen";
     return text({"a variable is frozen at different values in different chains (", record_.stuck(),
                  " of 512 did not leave the rarer one)"});
   }

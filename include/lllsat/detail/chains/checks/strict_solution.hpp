@@ -13,6 +13,7 @@
 #include "lllsat/detail/problem/bounds.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/switches.hpp"
 #include "lllsat/detail/sat/solver/solver.hpp"
 #include "lllsat/detail/sat/solver/xors.hpp"
 #include "lllsat/detail/support/array.hpp"
@@ -51,21 +52,6 @@ inline std::uint64_t quick_search(const Problem& problem, const Context& context
   return equations;
 }
 
-/// Null if there is none. Of several, it is the last with weights, or else the last.
-inline const Literal* switch_of(std::span<const Literal> clause,
-                                std::span<const std::uint32_t> uses, const Problem& problem) {
-  const auto is_weighted = [&](Literal literal) {
-    return problem.weight(literal) != problem.weight(~literal);
-  };
-  const Literal* found = nullptr;
-  for (const Literal& literal : clause) {
-    if (clause.size() > 1 && uses[literal.variable()] == 1 &&
-        (found == nullptr || is_weighted(literal) || !is_weighted(*found)))
-      found = &literal;
-  }
-  return found;
-}
-
 /// Values for all variables but the switches, with which no switch is needed. Empty if the problem
 /// has few switches, or a solver finds none soon.
 [[gnu::noinline, gnu::cold]] inline std::vector<Literal> strict_solution(const Problem& problem,
@@ -75,23 +61,19 @@ inline const Literal* switch_of(std::span<const Literal> clause,
   // A solver for more literals would take more memory than the chains do.
   constexpr std::size_t most_literals = 4'000'000;
   if (problem.clauses.items().size() > most_literals) return {};
-  Array<std::uint32_t> uses(problem.variables);
-  for (const Literal literal : problem.clauses.items()) ++uses[literal.variable()];
-  const auto switches = static_cast<std::size_t>(std::count(uses.begin(), uses.end(), 1U));
+  const Switches switches{problem, context.watch};
   // At theta = ln 2 a switch has no weights.
-  if (switches < few || (problem.weights.empty() && 4 * switches < problem.clauses.size()))
+  if (switches.size() < few ||
+      (problem.weights.empty() && 4 * switches.size() < problem.clauses.size()))
     return {};
 
   Problem strict{problem.variables + 1, {}, {}, {}};
   for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
     context.watch.poll_at(index);
-    const auto clause = problem.clauses[index];
-    const Literal* const dropped = switch_of(clause, uses, problem);
-    for (const Literal& literal : clause) {
-      if (&literal != dropped) strict.clauses.push(literal);
+    for (const Literal literal : problem.clauses[index]) {
+      if (literal != switches[index]) strict.clauses.push(literal);
     }
     strict.clauses.close();
-    if (dropped != nullptr) uses[dropped->variable()] = 0;
   }
   Solver solver{strict, context.watch};
   Propagator& state = solver.propagator();
@@ -104,7 +86,8 @@ inline const Literal* switch_of(std::span<const Literal> clause,
     return {};
   std::vector<Literal> solution;
   for (Variable variable = 0; variable < problem.variables; ++variable) {
-    if (uses[variable] != 0) solution.push_back(Literal::of(variable, !solver.value(variable)));
+    if (!switches.is_switch(variable))
+      solution.push_back(Literal::of(variable, !solver.value(variable)));
   }
   return solution;
 }

@@ -41,7 +41,7 @@ class Sandwich {
   /// `depth` sweeps should heal nearly every run. `revealer` and `context` must outlive this.
   [[gnu::cold]] Sandwich(const std::shared_ptr<const Rows>& rows, const Revealer& revealer,
                          std::size_t depth, Accuracy accuracy, const Context& context)
-      : chains_(rows, context, false),
+      : chains_(rows, context),
         revealer_(revealer),
         depth_(depth),
         accuracy_(accuracy),

@@ -8,7 +8,6 @@
 
 #include "lllsat/detail/chains/sliced/early_runs.hpp"
 #include "lllsat/detail/chains/sliced/run.hpp"
-#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
 #include "lllsat/detail/problem/source.hpp"
 
 namespace lllsat::detail {
@@ -16,7 +15,7 @@ namespace lllsat::detail {
 /// `empirical` samples: each is the end of its own chain.
 class ChainSource final : public Source {
  public:
-  ChainSource(std::shared_ptr<const SlicedGlauber> dynamics, RunLength length,
+  ChainSource(std::shared_ptr<const Dynamics> dynamics, RunLength length,
               std::shared_ptr<EarlyRuns> early = nullptr)
       : dynamics_(std::move(dynamics)), length_(length), early_(std::move(early)) {}
 
@@ -26,7 +25,7 @@ class ChainSource final : public Source {
     const std::optional<std::size_t> done =
         early_ ? early_->resume(streams, length_, batch) : std::nullopt;
     if (!done) run_chains(*dynamics_, batch, {length_.cooling, length_.patience, 0});
-    dynamics_->sweep_first(batch, lanes, length_.sweeps - done.value_or(0));
+    dynamics_->sample(batch, lanes, length_.sweeps - done.value_or(0));
   }
 
   [[nodiscard]] double cost() const override {
@@ -37,7 +36,7 @@ class ChainSource final : public Source {
   }
 
  private:
-  std::shared_ptr<const SlicedGlauber> dynamics_;
+  std::shared_ptr<const Dynamics> dynamics_;
   RunLength length_;
   std::shared_ptr<EarlyRuns> early_;
 };

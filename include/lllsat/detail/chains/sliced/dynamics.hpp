@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -23,6 +24,9 @@ struct Batch {
   const Watch& watch;
   Word* moved = nullptr;  ///< by variable, if set: gains the lanes that a hard sweep changes
   Buffer<Word> switches{};
+  LaneValues
+      costs{};       ///< of the summed-out soft clauses that were broken before the last soft sweep
+  Word reflected{};  ///< the lanes in which all variables were flipped an odd number of times
 };
 
 /// A Markov chain on a Problem, at any setting of the dial. The convergence checks and the
@@ -52,6 +56,22 @@ class Dynamics {
   /// One sweep that keeps the law at `softness`. Returns the clauses that each chain violated
   /// before it.
   virtual LaneValues soft_sweep(Batch& batch, double softness) const = 0;
+  /// Turns the chains' states into samples, if the sweeps leave any variable out.
+  virtual void finish(Batch& /*batch*/) const {}
+  /// So many sweeps, of at least the first `lanes` chains, and `finish`. Those go as they would
+  /// alone.
+  virtual void sample(Batch& batch, std::size_t /*lanes*/, std::size_t sweeps) const {
+    for (std::size_t done = 0; done < sweeps; ++done) sweep(batch);
+    finish(batch);
+  }
+
+  /// Soft clauses that are summed out cost in proportion to theta, and in full from this theta on.
+  [[nodiscard]] virtual double soft_span() const { return 0; }
+  [[nodiscard]] double share_of_costs(double softness) const {
+    return softness > std::exp(-soft_span()) ? -std::log(softness) / soft_span() : 1;
+  }
+  /// The variables that a sweep may flip all at once.
+  [[nodiscard]] virtual std::span<const Variable> reflected() const { return {}; }
 
  private:
   const Problem& problem_;

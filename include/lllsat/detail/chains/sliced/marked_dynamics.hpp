@@ -11,12 +11,14 @@
 #include <utility>
 
 #include "lllsat/chain/marked_glauber.hpp"
+#include "lllsat/detail/chains/sliced/chain_source.hpp"
 #include "lllsat/detail/chains/sliced/coins.hpp"
 #include "lllsat/detail/chains/sliced/dynamics.hpp"
 #include "lllsat/detail/chains/sliced/run.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
 #include "lllsat/detail/problem/source.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 
 namespace lllsat::detail {
@@ -73,6 +75,11 @@ class MarkedDynamics final : public Dynamics {
   }
 
   void sweep(Batch& batch) const override { advance(batch, lane_count, 1, infinity); }
+
+  /// It runs only as many chains as are asked for, since each costs its own time.
+  void sample(Batch& batch, std::size_t lanes, std::size_t sweeps) const override {
+    advance(batch, lanes, sweeps, infinity);
+  }
 
   LaneValues soft_sweep(Batch& batch, double softness) const override {
     Tally violated{simd()};
@@ -142,30 +149,6 @@ class MarkedDynamics final : public Dynamics {
   SampleLimits limits_;
   ComponentSearch search_;
   Prior prior_;
-};
-
-/// Runs only as many chains as are asked for, since each costs its own time.
-class MarkedSource final : public Source {
- public:
-  MarkedSource(std::shared_ptr<const MarkedDynamics> dynamics, RunLength length)
-      : dynamics_(std::move(dynamics)), length_(length) {}
-
-  void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,
-            const Watch& watch) const override {
-    Batch batch{values, streams.open(), watch};
-    run_chains(*dynamics_, batch, {length_.cooling, length_.patience, 0});
-    dynamics_->advance(batch, lanes, length_.sweeps, infinity);
-  }
-  [[nodiscard]] double cost() const override {
-    return dynamics_->cost() * static_cast<double>(length_.sweeps);
-  }
-  [[nodiscard]] double bytes() const override {
-    return 3.0 * sizeof(Word) * dynamics_->problem().variables;
-  }
-
- private:
-  std::shared_ptr<const MarkedDynamics> dynamics_;
-  RunLength length_;
 };
 
 }  // namespace lllsat::detail

@@ -21,6 +21,7 @@
 #include "lllsat/core/simd.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/buffer.hpp"
 #include "lllsat/detail/support/dialect.hpp"
 

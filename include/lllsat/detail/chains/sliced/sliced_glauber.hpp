@@ -16,7 +16,6 @@
 #include "lllsat/detail/chains/sliced/pace.hpp"
 #include "lllsat/detail/chains/sliced/rows.hpp"
 #include "lllsat/detail/chains/sliced/sweep.hpp"
-#include "lllsat/detail/chains/sliced/tied_moves.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
 
@@ -24,16 +23,13 @@ namespace lllsat::detail {
 
 class SlicedGlauber final : public Dynamics {
  public:
-  SlicedGlauber(std::shared_ptr<const Rows> rows, const Context& context, bool use_gadgets = true)
+  SlicedGlauber(std::shared_ptr<const Rows> rows, const Context& context)
       : Dynamics(rows->problem, context.simd),
         rows_(std::move(rows)),
         prior_(problem()),
-        tied_(use_gadgets ? TiedMoves{problem(), context} : TiedMoves{problem()}),
         paces_(choose_paces(problem(), prior_, context.watch)) {
     for (Variable variable = 0; variable < problem().variables; ++variable) {
-      if (tied_.is_tied(variable)) continue;
-      if (runs_.empty() || runs_.back().last != variable ||
-          runs_.back().coins + paces_[variable] > max_random_words) {
+      if (runs_.empty() || runs_.back().coins + paces_[variable] > max_random_words) {
         runs_.push_back({variable, variable});
       }
       ++runs_.back().last;
@@ -43,18 +39,15 @@ class SlicedGlauber final : public Dynamics {
   }
 
   [[nodiscard]] const Rows& rows() const { return *rows_; }
-  [[nodiscard]] bool has_gadgets() const { return !tied_.empty(); }
-  [[nodiscard]] double cost() const override { return rows_->cost() + tied_.cost(); }
-  [[nodiscard]] WideFloat free_weight() const override { return tied_.free_weight(); }
+  [[nodiscard]] double cost() const override { return rows_->cost(); }
+  [[nodiscard]] WideFloat free_weight() const override { return detail::free_weight(problem()); }
 
   void scatter(Batch& batch, bool dispersed) const override {
     prior_.fill(batch.values, batch.bits, batch.watch);
     if (dispersed) disperse(problem(), batch);
-    tied_.complete(batch.values, batch.bits, batch.watch);
   }
 
   bool repair(Batch& batch) const override {
-    if (has_gadgets()) return !(~soften(batch, 0)).any();
     Word conflicts{};
     std::array<Word, max_random_words> scratch;  // NOLINT(*-member-init): written before use
     sweep_all({.rows = *rows_, .values = batch.values.data(), .conflicts = &conflicts}, simd(),
@@ -66,10 +59,9 @@ class SlicedGlauber final : public Dynamics {
 
   void sweep(Batch& batch) const override { update<false>(batch, Word::filled(true)); }
 
-  /// So many sweeps, of at least the first `lanes` chains. Those go as they would in `sweep`.
-  void sweep_first(Batch& batch, std::size_t lanes, std::size_t sweeps) const {
-    if (lanes <= 8 && !has_gadgets()) return sweep_few<std::uint8_t>(batch, sweeps);
-    if (lanes <= 64 && !has_gadgets()) return sweep_few<std::uint64_t>(batch, sweeps);
+  void sample(Batch& batch, std::size_t lanes, std::size_t sweeps) const override {
+    if (lanes <= 8) return sweep_few<std::uint8_t>(batch, sweeps);
+    if (lanes <= 64) return sweep_few<std::uint64_t>(batch, sweeps);
     for (std::size_t done = 0; done < sweeps; ++done) sweep(batch);
   }
 
@@ -98,7 +90,7 @@ class SlicedGlauber final : public Dynamics {
   /// Softer than this, variables are free too often to gain by their paces.
   static constexpr double eager_softness = 1.0 / 3;
 
-  /// Variables that flip alone, and whose coins are drawn together.
+  /// Variables whose coins are drawn together.
   struct Run {
     Variable first;
     Variable last;
@@ -124,9 +116,21 @@ class SlicedGlauber final : public Dynamics {
   const Word* toss(const Run& run, Batch& batch, Word* scratch) const {
     if (run.is_fair) return batch.bits.words(run.coins);
     Word* next = scratch;
-    for (Variable variable = run.first; variable < run.last; ++variable) {
-      for (std::size_t coin = 0; coin < paces_[variable]; ++coin)
-        *next++ = prior_.toss(variable, batch.bits) ^ batch.values[variable];
+    for (Variable first = run.first, last = first; first < run.last; first = last) {
+      // Variables of one chance, as a tilted sum has them, are tossed together.
+      const bool mostly_true = prior_.chance(Literal::of(first)) > 0.5;
+      const double rare = prior_.chance(Literal::of(first, mostly_true));
+      std::size_t coins = 0;
+      for (; last < run.last && prior_.chance(Literal::of(last, mostly_true)) == rare; ++last)
+        coins += paces_[last];
+      const bool is_joint = last - first > 1;
+      if (is_joint) fill_biased({next, coins}, rare, batch.bits, simd(), batch.watch);
+      for (Variable variable = first; variable < last; ++variable) {
+        for (std::size_t coin = 0; coin < paces_[variable]; ++coin, ++next)
+          *next =
+              (is_joint ? *next ^ Word::filled(mostly_true) : prior_.toss(variable, batch.bits)) ^
+              batch.values[variable];
+      }
     }
     return scratch;
   }
@@ -152,8 +156,6 @@ class SlicedGlauber final : public Dynamics {
     flip_runs(batch, switches, [&](const Sweep& job) {
       dispatch(simd(), FlipKernel<Soft>{job, paces_.data(), eager});
     });
-    if (has_gadgets())
-      tied_.sweep(batch.values.data(), switches, batch.moved, batch.bits, simd(), batch.watch);
   }
 
   template <class Limb>
@@ -168,7 +170,6 @@ class SlicedGlauber final : public Dynamics {
 
   std::shared_ptr<const Rows> rows_;
   Prior prior_;
-  TiedMoves tied_;
   std::vector<std::uint8_t> paces_;
   std::vector<Run> runs_;
 };

@@ -27,13 +27,10 @@ class BatchMaker {
     if (plan.failure) throw GaveUp{*plan.failure};
     std::vector<WideFloat> room;
     for (std::size_t part = 0; part < plan.parts().size() && !restriction_.impossible; ++part) {
-      if (plan.circuit(part) == nullptr) continue;
-      circuits_.push_back(
-          {CircuitSampler{*plan.circuit(part),
-                          restriction_.apply(plan, part, plan.parts()[part].problem.weights, room),
-                          watch},
-           part});
-      restriction_.impossible = circuits_.back().sampler.empty();
+      if (plan.solved(part) == nullptr) continue;
+      const auto weights = restriction_.apply(plan, part, plan.parts()[part].problem.weights, room);
+      solved_.push_back({plan.solved(part)->sampler(weights, watch), part});
+      restriction_.impossible = !solved_.back().draw;
     }
   }
 
@@ -48,13 +45,20 @@ class BatchMaker {
   [[nodiscard]] double bytes() const {
     double most = 0;
     for (const auto& drawn : plan_.sources) most = std::max(most, drawn.source->bytes());
+    for (const SolvedPart& each : solved_)
+      most = std::max(most, plan_.solved(each.part)->bytes_to_draw());
     return most + 2.0 * sizeof(Word) * plan_.variables;
   }
 
   /// Fills at least the first `lanes` lanes of `values`. Safe from many threads.
   void make(const Job& job, std::uint64_t batch, std::size_t lanes, std::span<Word> values,
             const Watch& watch) const {
-    const Streams streams = job.streams_of_batch(assumptions_, batch);
+    make(job, job.streams_of_batch(assumptions_, batch), lanes, values, watch);
+  }
+
+  /// The same from any streams.
+  void make(const Job& job, const Streams& streams, std::size_t lanes, std::span<Word> values,
+            const Watch& watch) const {
     RandomBits bits = streams[Purpose::free_variables].open();
     Buffer<Word> scratch;
     // A piece that has every variable in order is drawn in place.
@@ -71,9 +75,9 @@ class BatchMaker {
         room(plan_.sources[0].bundle->part->origin).data() != values.data()) {
       std::fill(values.begin(), values.end(), Word{});
     }
-    for (const auto& [sampler, part] : circuits_) {
+    for (const auto& [draw, part] : solved_) {
       const std::span<Word> piece = room(plan_.parts()[part].origin);
-      sampler.draw(piece, bits, watch);
+      draw(piece, bits, watch);
       place(piece, plan_.parts()[part].origin);
     }
     for (std::size_t index = 0; index < plan_.sources.size(); ++index) {
@@ -87,15 +91,15 @@ class BatchMaker {
   }
 
  private:
-  struct Compiled {
-    CircuitSampler sampler;
+  struct SolvedPart {
+    ExactDraw draw;
     std::size_t part;
   };
 
   const Plan& plan_;
   Restriction restriction_;
   std::vector<int> assumptions_;
-  std::vector<Compiled> circuits_;
+  std::vector<SolvedPart> solved_;
 };
 
 }  // namespace lllsat::detail

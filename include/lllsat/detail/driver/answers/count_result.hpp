@@ -9,6 +9,7 @@
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/unanswered.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
+#include "lllsat/detail/problem/numbers.hpp"
 #include "lllsat/detail/sat/solver/solver.hpp"
 #include "lllsat/detail/support/ball.hpp"
 #include "lllsat/result/results.hpp"
@@ -30,7 +31,9 @@ namespace lllsat::detail {
   bool may_vanish = job.formula->factor().is_zero();
   for (const WideFloat& weight : job.tables.literals) may_vanish = may_vanish || weight <= 0;
   if (!may_vanish) return false;
-  Solver solver{job.problem(assumptions, watch), watch};
+  Problem problem = job.problem(assumptions, watch);
+  encode_sums(problem, watch);
+  Solver solver{problem, watch};
   const Verdict verdict = solver.solve(
       {}, as_work(budgets::finding_any_solution * std::min(job.options.effort, max_effort)));
   if (verdict != Verdict::undecided) return verdict == Verdict::satisfiable;
@@ -81,7 +84,7 @@ inline WideFloat outwards(double log, double direction, double rounding) {
   bool any_sign = false;
   for (std::size_t part = 0; part < plan.parts().size(); ++part)
     any_sign =
-        any_sign || (plan.circuit(part) == nullptr && plan.parts()[part].has_negative_weights);
+        any_sign || (plan.solved(part) == nullptr && plan.parts()[part].has_negative_weights);
   const WideFloat high = outwards(plan.bounds.upper, 1, plan.log_rounding);
   // A lower bound that chance put above the upper one is known to be wrong.
   const WideFloat low = std::min(outwards(plan.bounds.lower, -1, plan.log_rounding), high);
@@ -97,7 +100,7 @@ inline WideFloat outwards(double log, double direction, double rounding) {
                                                 CountResult& result) {
   const Cnf& formula = *job.formula;
   Problem everything{static_cast<Variable>(formula.variable_count()), {}, job.tables.literals, {}};
-  everything.hidden = projected_away(formula, everything);
+  everything.hidden = projected_away(formula, job.tables, everything);
   const WideFloat high = outwards(log_of_everything(everything), 1,
                                   16 * unit_roundoff * (100.0 + formula.variable_count()));
   CountResult plainest;

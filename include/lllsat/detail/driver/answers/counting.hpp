@@ -11,7 +11,7 @@
 
 #include "lllsat/detail/driver/answers/plan_cache.hpp"
 #include "lllsat/detail/driver/answers/run_call.hpp"
-#include "lllsat/detail/problem/weights.hpp"
+#include "lllsat/detail/problem/numbers.hpp"
 #include "lllsat/detail/support/entry_point.hpp"
 #include "lllsat/detail/support/product.hpp"
 #include "lllsat/policy/number.hpp"
@@ -24,7 +24,7 @@
 
 namespace lllsat::detail {
 
-/// The product of everything but the parts that have no circuit, given a way to count the others.
+/// The product of everything but the parts that are not solved, given a way to count the others.
 template <class Number, class CountPart>
 Number product_over_parts(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
                           const Restriction& restriction, const CountPart& count_part) {
@@ -33,22 +33,28 @@ Number product_over_parts(const Job& job, const Plan& plan, const Weighing<Numbe
   factors.push_back(plan.reduction.factor(weighing, restriction.free));
   factors.push_back(multiplier_of<Number>(*job.formula));
   for (std::size_t part = 0; part < plan.parts().size(); ++part) {
-    if (plan.circuit(part) != nullptr) factors.push_back(count_part(part));
+    if (plan.solved(part) != nullptr) factors.push_back(count_part(part));
   }
   return balanced_product(factors);
 }
 
-/// The same, by a pass over each circuit. A whole Number takes no weights.
+/// The same, by a pass over each. A whole Number takes no weights, and one that takes weights, if
+/// it is no Ball, needs circuits.
 template <class Number>
 Number compiled_product(const Job& job, const Plan& plan, const Weighing<Number>& weighing,
                         const Restriction& restriction, const Watch& watch) {
   std::vector<std::conditional_t<TakesWeights<Number>, Number, WideFloat>> room;
   return product_over_parts(job, plan, weighing, restriction, [&](std::size_t part) {
-    const Circuit& circuit = *plan.circuit(part);
-    if constexpr (TakesWeights<Number>) {
-      return circuit.weigh(restriction.apply(plan, part, weighing.parts[part], room), watch);
+    const Circuit* const circuit = plan.circuit(part);
+    if constexpr (std::same_as<Number, Ball>) {
+      return plan.solved(part)->weigh(restriction.apply(plan, part, weighing.parts[part], room),
+                                      watch);
+    } else if constexpr (TakesWeights<Number>) {
+      return circuit->weigh(restriction.apply(plan, part, weighing.parts[part], room), watch);
     } else {
-      return circuit.count<Number>(restriction.apply(plan, part, {}, room), watch);
+      const std::span<const WideFloat> weights = restriction.apply(plan, part, {}, room);
+      return circuit != nullptr ? circuit->count<Number>(weights, watch)
+                                : from_digits<Number>(plan.solved(part)->digits(weights, watch));
     }
   });
 }
@@ -90,8 +96,10 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
   if (result.guarantee != Guarantee::none || result.confidence > 0) return;
   if (half_made) add_what_was_tried(unanswered = half_made.get(), result);
   if (unanswered != nullptr && unanswered->failure) {
-    set_bounds(job, *unanswered, compiled_product(job, *unanswered, unanswered->weighing, {}, {}),
-               result);
+    // A solved part may still be long to weigh, and the call's time may be up.
+    if (!half_made || half_made->has_only_circuits())
+      set_bounds(job, *unanswered, compiled_product(job, *unanswered, unanswered->weighing, {}, {}),
+                 result);
   }
   apply_plainest_bounds(job, multiplier_of<Ball>(*job.formula), result);
 });
@@ -100,14 +108,17 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
 template <class Number>
 CountResultAs<Number> count_in(const Job& job, PlanCache& plans, std::span<const int> assumptions) {
   CountResultAs<Number> result;
+  // A power of e is no fraction.
+  const bool is_weighed = TakesWeights<Number> && !std::same_as<Number, WideFloat> &&
+                          !(HoldsFractions<Number> && job.tables.are_rounded);
+  if (is_weighed) plans.ask_for_circuits();
   const auto exact = [&](const Plan& plan, const Restriction& restriction, Ball& compiled,
                          const Watch& watch) {
     const bool is_whole = !plan.estimate || compiled.is_zero();
     if constexpr (std::same_as<Number, WideFloat>) {
       result.exact = compiled.value();
     } else if constexpr (TakesWeights<Number>) {
-      // A power of e is no fraction.
-      if (HoldsFractions<Number> ? job.tables.violation_error > 0 : !is_whole) return;
+      if (!is_weighed || (!HoldsFractions<Number> && !is_whole)) return;
       const std::vector<Number> weights =
           weights_as<Number>(*job.formula, job.tables, plan.weights, watch);
       result.exact =

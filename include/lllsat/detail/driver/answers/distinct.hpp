@@ -55,8 +55,9 @@ inline std::vector<std::uint64_t> projected_bits(const Cnf& formula,
   if (seen.size() == count) return;
 
   std::shared_ptr<Plan> compiled;
-  if (!batches.maker().plan().is_all_circuits()) {
-    make_plan(job, batches.table(), {.assumptions = assumptions, .circuits_only = true}, watch,
+  if (!batches.maker().plan().is_all_solved() || !batches.maker().plan().has_only_circuits()) {
+    make_plan(job, batches.table(),
+              {.assumptions = assumptions, .exact_only = true, .as_circuits = true}, watch,
               compiled);
     if (compiled->failure)
       throw GaveUp{"the samples keep repeating, and only a circuit can give the rest: " +

@@ -10,6 +10,7 @@
 #include "lllsat/detail/driver/answers/plan_cache.hpp"
 #include "lllsat/detail/driver/answers/run_call.hpp"
 #include "lllsat/detail/driver/race/unanswered.hpp"
+#include "lllsat/detail/problem/numbers.hpp"
 #include "lllsat/result/inspection.hpp"
 
 namespace lllsat::detail {

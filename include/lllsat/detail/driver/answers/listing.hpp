@@ -18,6 +18,7 @@
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/exact/listing/ranks.hpp"
 #include "lllsat/detail/exact/listing/walk.hpp"
+#include "lllsat/detail/problem/shown.hpp"
 #include "lllsat/result/results.hpp"
 
 namespace lllsat::detail {
@@ -101,14 +102,12 @@ inline SampleResult list_solutions(const Job& job, const RouteTable& table,
   const std::vector<int> variables = shown_variables(*job.formula, job.options.extend);
   SampleResult result;
   result.samples = SampleSet{variables};
-  const auto deliver = [&](SampleView sample) {
-    callback ? callback(sample) : result.samples.push_back(sample);
-    ++result.drawn;
-  };
+  const auto deliver = delivery_to(result, callback);
   run_call(job, result, [&](const Watch& watch) {
     const bool must_compile = job.options.method == Method::compile;
     std::shared_ptr<Plan> plan;
-    make_plan(job, table, {.patient = must_compile, .circuits_only = true}, watch, plan);
+    make_plan(job, table, {.patient = must_compile, .exact_only = true, .as_circuits = true}, watch,
+              plan);
     result.statistics = plan->statistics;
     if (plan->failure && must_compile) throw GaveUp{*plan->failure};
     result.exhausted = plan->unsatisfiable;

@@ -1,7 +1,7 @@
 #pragma once
 
-// Each variable's chance of being true: read off the circuits where search finishes, and otherwise
-// counted in samples, with Chernoff's interval.
+// Each variable's chance of being true: read off the parts where exact methods solve them all, and
+// otherwise counted in samples, with Chernoff's interval.
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,8 @@
 #include "lllsat/detail/driver/answers/batch_maker.hpp"
 #include "lllsat/detail/driver/answers/plan_cache.hpp"
 #include "lllsat/detail/driver/answers/run_call.hpp"
-#include "lllsat/detail/support/statistics.hpp"
+#include "lllsat/detail/problem/shown.hpp"
+#include "lllsat/detail/support/significance.hpp"
 #include "lllsat/result/results.hpp"
 
 namespace lllsat::detail {
@@ -31,8 +32,12 @@ inline double to_probability(const Chances& chances) {
 inline void read_marginals(const Job& job, const Plan& plan, MarginalsResult& result,
                            const Watch& watch) {
   std::vector<std::vector<WideFloat>> parts(plan.parts().size());
-  for (std::size_t part = 0; part < parts.size(); ++part)
-    parts[part] = plan.circuit(part)->marginals(plan.parts()[part].problem.weights, watch);
+  for (std::size_t part = 0; part < parts.size(); ++part) {
+    parts[part] = plan.solved(part)->marginals(plan.parts()[part].problem.weights, watch);
+    if (std::all_of(parts[part].begin(), parts[part].end(),
+                    [](const WideFloat& chance) { return chance.is_zero(); }))
+      return report_no_samples(job, result);
+  }
   const auto weight = [&](int literal) -> WideFloat {
     const Image image = plan.reduction.image(Literal::from_dimacs(literal));
     if (image.kind == Image::Kind::free) return plan.reduction.free_weight(image.literal);
@@ -104,6 +109,8 @@ inline void sample_marginals(Job job, const RouteTable& table, MarginalsResult& 
 /// `table` is for samples.
 inline MarginalsResult find_marginals(const Job& job, const RouteTable& table) {
   job.require_law();
+  if (!job.options.stages.empty())
+    throw std::invalid_argument("marginals take no stages; count in staged samples instead");
   MarginalsResult result;
   run_call(job, result, [&](const Watch& watch) {
     const Method method = job.options.method;
@@ -113,7 +120,7 @@ inline MarginalsResult find_marginals(const Job& job, const RouteTable& table) {
       make_plan(job, table,
                 {.eliminate = false,
                  .patient = must_be_exact || method == Method::compile,
-                 .circuits_only = true},
+                 .exact_only = true},
                 watch, plan);
       result.statistics = plan->statistics;
       if (plan->unsatisfiable) return report_no_samples(job, result);

@@ -1,8 +1,9 @@
 #pragma once
 
-// Keeps plans between calls, and applies a call's assumptions to them. On a circuit an assumption
-// is a weight of zero, so nothing is searched again. Another route's pilot says nothing about the
-// formula under assumptions, so there the plan is made anew, and kept for the same assumptions.
+// Keeps plans between calls, and applies a call's assumptions to them. On a solved part an
+// assumption is a weight of zero, so nothing is searched again. Another route's pilot says nothing
+// about the formula under assumptions, so there the plan is made anew, and kept for the same
+// assumptions.
 
 #include <algorithm>
 #include <array>
@@ -70,13 +71,24 @@ class PlanCache {
       if (auto restriction = restriction_of(plan, assumptions))
         return {plan, std::move(*restriction), &recounts_[level]};
       // Keeping the variables that were eliminated helps only where search had finished.
-      if (!plan.is_all_circuits()) break;
+      if (!plan.is_all_solved()) break;
     }
     if (!std::equal(assumptions.begin(), assumptions.end(), assumed_.begin(), assumed_.end())) {
       special_.reset();
       assumed_.assign(assumptions.begin(), assumptions.end());
     }
     return whole(ensure(special_, job, {goal_, assumptions}, watch));
+  }
+
+  /// From now on, every part that is solved is a circuit.
+  void ask_for_circuits() {
+    as_circuits_ = true;
+    for (std::size_t level = 0; level < general_.size(); ++level) {
+      if (!general_[level] || general_[level]->has_only_circuits()) continue;
+      general_[level].reset();
+      tried_[level] = false;
+    }
+    if (special_ && !special_->has_only_circuits()) special_.reset();
   }
 
   /// The half-made plan, if the call that has just ended was interrupted on one for its very
@@ -89,9 +101,10 @@ class PlanCache {
  private:
   static Choice whole(const Plan& plan) { return {plan, {.impossible = plan.unsatisfiable}}; }
 
-  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, const PlanOptions& options,
+  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, PlanOptions options,
                      const Watch& watch) {
     if (!slot) {
+      options.as_circuits = as_circuits_;
       try {
         make_plan(job, *table_, options, watch, interrupted_);
       } catch (const Interrupted&) {
@@ -113,6 +126,7 @@ class PlanCache {
   std::array<bool, 2> tried_{};
   std::shared_ptr<Plan> interrupted_;
   bool is_own_ = false;
+  bool as_circuits_ = false;
 };
 
 }  // namespace lllsat::detail

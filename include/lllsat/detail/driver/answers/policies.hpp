@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "lllsat/core/stop.hpp"
+#include "lllsat/detail/driver/answers/alike_streams.hpp"
 #include "lllsat/detail/problem/job.hpp"
 #include "lllsat/detail/problem/policy_checks.hpp"
 #include "lllsat/detail/support/text.hpp"
@@ -29,7 +30,7 @@ Streams streams_of(const Options& options) {
     return one_stream<Rng>(options);
   } else {
     if constexpr (!std::same_as<Rng, DefaultRng>) {
-      if (Streams::come_out_alike<Rng>(options.seed)) {
+      if (come_out_alike<Rng>(options.seed)) {
         // Parentheses fill in an aggregate's first member, whether or not that is its seed.
         if constexpr (std::is_aggregate_v<Rng> && !HasNumberedStreams<Rng> &&
                       std::is_default_constructible_v<Rng>)
@@ -111,6 +112,19 @@ Job one_off_job(const Cnf& formula, const Weighting& weighting, const Options& o
   check_generator<Rng>();
   return make_job({std::shared_ptr<void>{}, &formula}, checked(weighting), options,
                   streams_of<GeneratorOrDefault<Rng>>(options));
+}
+
+/// The same for a call that reads no weights, or reads them itself.
+template <class Rng>
+Job unweighted_job(const Cnf& formula, const Options& options) {
+  check_generator<Rng>();
+  validate(options);
+  Job job{{std::shared_ptr<void>{}, &formula},
+          {},
+          options,
+          streams_of<GeneratorOrDefault<Rng>>(options)};
+  job.check_assumptions(options.assumptions);
+  return job;
 }
 
 /// Keeps `sample(formula, options, {})` and the like from reading the options as a weighting.

@@ -25,12 +25,12 @@ class Recounts {
     }
   }
 
-  /// Whether the memory limit has room for them beside the circuits.
+  /// Whether the solved parts are circuits, and the memory limit has room for them and these.
   static bool fit(const Plan& plan, double memory_limit) {
     double bytes = 0;
-    for (const Plan::Answer& answer : plan.answers)
-      bytes += answer.circuit ? static_cast<double>(answer.circuit->bytes()) : 0;
-    return (1 + Recounter::size_factor) * bytes <= memory_limit;
+    for (std::size_t part = 0; part < plan.parts().size(); ++part)
+      bytes += plan.circuit(part) != nullptr ? static_cast<double>(plan.circuit(part)->bytes()) : 0;
+    return plan.has_only_circuits() && (1 + Recounter::size_factor) * bytes <= memory_limit;
   }
 
   /// The count of a compiled part.

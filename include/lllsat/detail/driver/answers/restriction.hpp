@@ -14,7 +14,7 @@ namespace lllsat::detail {
 struct Restriction {
   bool impossible = false;
   std::vector<Literal> free{};    ///< held free variables, as Reduction takes them
-  std::vector<Image> in_parts{};  ///< held literals of compiled parts
+  std::vector<Image> in_parts{};  ///< held literals of solved parts
 
   /// The `weights` of a part, with 0 for what the assumptions rule out. If that changes any, the
   /// result is kept in `room`.
@@ -33,7 +33,7 @@ struct Restriction {
   }
 };
 
-/// Nothing if an assumption falls outside the plan's circuits, fixed and free variables.
+/// Nothing if an assumption falls outside the plan's solved parts, fixed and free variables.
 [[gnu::cold]] inline std::optional<Restriction> restriction_of(const Plan& plan,
                                                                std::span<const int> assumptions) {
   Restriction result{.impossible = plan.unsatisfiable};
@@ -44,7 +44,7 @@ struct Restriction {
     if (image.kind == Image::Kind::never) result.impossible = true;
     if (image.kind == Image::Kind::free) result.free.push_back(image.literal);
     if (image.kind != Image::Kind::in_part) continue;
-    if (plan.circuit(image.part) == nullptr) return {};
+    if (plan.solved(image.part) == nullptr) return {};
     result.in_parts.push_back(image);
   }
   if (!normalise(result.free)) result.impossible = true;

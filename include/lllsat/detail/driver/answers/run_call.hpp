@@ -6,6 +6,7 @@
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/problem/job.hpp"
 #include "lllsat/detail/support/function_ref.hpp"
+#include "lllsat/result/results.hpp"
 
 namespace lllsat::detail {
 
@@ -37,6 +38,14 @@ inline void add_what_was_tried(const Plan* half_made, Outcome& outcome) {
       half_made->failure->empty())
     return;
   outcome.reason += text({" (", *half_made->failure, ")"});
+}
+
+/// Hands a sample to `callback`, or with none keeps it in `result`.
+inline auto delivery_to(SampleResult& result, const SampleCallback& callback) {
+  return [&result, &callback](SampleView sample) {
+    callback ? callback(sample) : result.samples.push_back(sample);
+    ++result.drawn;
+  };
 }
 
 /// Sets the status of a call that found nothing to sample.

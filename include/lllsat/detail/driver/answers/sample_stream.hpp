@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "lllsat/detail/driver/routing/runner.hpp"
+#include "lllsat/detail/problem/shown.hpp"
 #include "lllsat/detail/support/entry_point.hpp"
 #include "lllsat/result/results.hpp"
 
@@ -15,11 +16,13 @@
 #include "lllsat/detail/driver/answers/batches.hpp"
 #include "lllsat/detail/driver/answers/distinct.hpp"
 #include "lllsat/detail/driver/answers/run_call.hpp"
+#include "lllsat/detail/driver/answers/stages.hpp"
 #endif
 
 namespace lllsat::detail {
 
 class Batches;
+class Stages;
 
 /// All of a Sampler but its policies.
 struct SampleStream {
@@ -30,6 +33,15 @@ struct SampleStream {
     if (job.options.distinct && job.options.first_sample != 0)
       throw std::invalid_argument(
           "distinct samples depend on those before, so they take no first_sample");
+    for (const std::vector<int>& stage : job.options.stages) {
+      if (job.options.distinct) throw std::invalid_argument("distinct samples take no stages");
+      for (const int variable : stage) {
+        if (variable < 1 || variable > job.formula->variable_count() ||
+            !job.formula->projects(variable))
+          fail<std::invalid_argument>(
+              {"a stage lists ", variable, ", which is no variable of a sample"});
+      }
+    }
   }
 
   Job job;
@@ -37,6 +49,7 @@ struct SampleStream {
   std::uint64_t position = job.options.first_sample;
   /// Made by the first call. It carries its deleter, so that a Sampler need not know the type.
   std::unique_ptr<Batches, void (*)(Batches*)> batches{nullptr, nullptr};
+  std::unique_ptr<Stages, void (*)(Stages*)> stages{nullptr, nullptr};
 };
 
 /// With no callback, the samples come back in the result.
@@ -61,11 +74,14 @@ LLLSAT_ENTRY SampleResult draw_from(SampleStream& stream, std::uint64_t count,
     if (result.samples.variables().size() != batches.variables().size())
       result.samples = SampleSet({batches.variables().begin(), batches.variables().end()});
   };
-  const auto deliver = [&](SampleView sample) {
-    callback ? callback(sample) : result.samples.push_back(sample);
-    ++result.drawn;
-  };
+  const auto deliver = delivery_to(result, callback);
   run_call(job, result, [&](const Watch& watch) {
+    if (!job.options.stages.empty()) {
+      open_set();
+      if (!stream.stages)
+        stream.stages = {new Stages(job, *stream.table, watch), [](Stages* done) { delete done; }};
+      return stream.stages->pour(job, stream.position, count, assumptions, deliver, result, watch);
+    }
     batches.prepare(job, stream.position, assumptions, result, watch);
     open_set();
     if (batches.maker().empty()) return report_no_samples(job, result);

@@ -4,15 +4,17 @@
 // the simplifier or the samplers.
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <span>
 
 #include "lllsat/core/simd.hpp"
+#include "lllsat/detail/problem/circuit/stated_circuit.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
 #include "lllsat/detail/problem/job.hpp"
+#include "lllsat/detail/problem/truth.hpp"
+#include "lllsat/detail/support/lane_sums.hpp"
 
 namespace lllsat::detail {
 
@@ -39,20 +41,34 @@ struct VerifyKernel {
   }
 };
 
-/// The lanes in which at least `least` of the literals are true. A binary counter starts that far
-/// below a power of two, and they are the lanes in which it overflows.
-[[gnu::cold]] inline Word at_least(std::uint32_t least, std::span<const int> literals,
-                                   std::span<const Word> values) {
-  std::array<Word, 33> digits;  // NOLINT(*-member-init): written first
-  const auto width = static_cast<std::size_t>(std::bit_width(least));
-  for (std::size_t i = 0; i < width; ++i) digits[i] = Word::filled((((0 - least) >> i) & 1U) != 0);
-  Word reached = Word::filled(least == 0);
-  for (const int literal : literals) {
-    Word carry = truth(values, Literal::from_dimacs(literal));
-    for (std::size_t i = 0; i < width; ++i) carry &= ~(digits[i] ^= carry);
-    reached |= carry;
+/// The lanes that satisfy a linear constraint.
+[[gnu::cold]] inline Word meeting(const LinearConstraint& constraint,
+                                  std::span<const Word> values) {
+  constexpr std::int64_t beyond = LinearConstraint::max_total;
+  LaneSums sums;
+  std::int64_t least = 0;  // the sums are of the excess over this
+  for (const auto& [coefficient, literal] : constraint.terms) {
+    least += std::min<std::int64_t>(coefficient, 0);
+    sums.add(std::abs(coefficient),
+             truth(values, Literal::from_dimacs(coefficient < 0 ? -literal : literal)));
   }
-  return reached;
+  const Word met = sums.within(std::clamp(constraint.at_least, -beyond, beyond) - least,
+                               std::clamp(constraint.at_most, -beyond, beyond) - least);
+  return constraint.only_if == 0 ? met
+                                 : met | truth(values, ~Literal::from_dimacs(constraint.only_if));
+}
+
+/// The lanes in which a table has no weight.
+[[gnu::cold]] inline Word forbidden(const WeightTable& table, std::span<const Word> values) {
+  Word lanes{};
+  for (std::size_t entry = 0; entry < table.weights.size(); ++entry) {
+    if (table.weights[entry] != 0) continue;
+    Word here = Word::filled(true);
+    for (std::size_t i = table.axes.size(), rest = entry; i-- > 0; rest /= table.axes[i].size())
+      here &= truth(values, Literal::from_dimacs(table.axes[i][rest % table.axes[i].size()]));
+    lanes |= here;
+  }
+  return lanes;
 }
 
 /// Throws GaveUp unless the first `lanes` satisfy the hard constraints and all assumptions.
@@ -75,8 +91,15 @@ struct VerifyKernel {
   }
   for (std::size_t index = 0; index < formula.cardinality_count(); ++index) {
     const Cardinality constraint = formula.cardinality(index);
-    valid &= at_least(static_cast<std::uint32_t>(constraint.at_least), constraint.literals, values);
+    LaneSums trues;
+    for (const int literal : constraint.literals)
+      trues.add(1, truth(values, Literal::from_dimacs(literal)));
+    valid &= trues.within(constraint.at_least, std::ssize(constraint.literals));
   }
+  for (const LinearConstraint& constraint : formula.linear_constraints())
+    valid &= meeting(constraint, values);
+  if (const auto& circuit = formula.held_circuit().circuit) valid &= circuit->holds(values, watch);
+  for (const WeightTable& table : formula.tables()) valid &= ~forbidden(table, values);
   for (const std::span<const int> literals :
        {std::span<const int>{job.options.assumptions}, assumptions}) {
     for (const int literal : literals) valid &= truth(values, Literal::from_dimacs(literal));

@@ -68,8 +68,8 @@ class WithoutReplacement {
       const std::span<const std::uint32_t> words = circuit.node(pending_.back());
       pending_.pop_back();
       const Branch first{words.data()};
-      const bool is_second = first.end() != words.data() + words.size() &&
-                             urn_.choose(weigh(first), weigh(Branch{first.end()}));
+      const bool is_second =
+          is_fork(words) && urn_.choose(weigh(first), weigh(Branch{first.end()}));
       const Branch branch = is_second ? Branch{first.end()} : first;
       for (const std::uint32_t code : branch.literals) writer.set(part, {code});
       for (const Variable free : branch.free) {

@@ -14,7 +14,9 @@ namespace lllsat::detail {
 
 /// The measure by which parts share a budget.
 inline double size_of(const Part& part) {
-  return static_cast<double>(part.problem.clauses.items().size() + 1);
+  std::size_t size = part.as_stated().clauses.items().size() + 1;
+  for (const Sum& sum : part.as_stated().sums) size += sum.terms.size();
+  return static_cast<double>(size);
 }
 
 inline bool takes(const routes::Info& route, const Part& part) {

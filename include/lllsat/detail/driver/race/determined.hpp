@@ -17,10 +17,11 @@ namespace lllsat::detail {
 
 /// Looks for two solutions of `problem` that agree on the projection and differ on such a variable.
 /// Throws std::invalid_argument if it finds them.
-[[gnu::noinline, gnu::cold]] inline void check_determined(const Cnf& formula,
-                                                          const Problem& problem,
+[[gnu::noinline, gnu::cold]] inline void check_determined(const Cnf& formula, const Problem& stated,
                                                           const Watch& watch) {
   if (!formula.projection() || formula.determined().empty()) return;
+  Problem problem = stated;
+  encode_sums(problem, watch);
   // The second copy shares the projected variables. A third stands for "the copies differ".
   const Variable size = problem.variables;
   Array<Variable> second(size);
@@ -29,7 +30,8 @@ namespace lllsat::detail {
     second[Literal::from_dimacs(shown).variable()] -= size;
   Array<Literal> differences;
   Problem both{2 * size, {}, {}, {}};
-  for (Variable variable = 0; variable < size; ++variable) {
+  for (const int determined : formula.determined()) {
+    const Variable variable = Literal::from_dimacs(determined).variable();
     if (problem.is_hidden(variable) || second[variable] == variable) continue;
     differences.push_back(Literal::of(both.variables++));
     both.clauses.add(std::array{Literal::of(variable), ~differences.back()});
@@ -47,7 +49,8 @@ namespace lllsat::detail {
 
   Solver solver{both, watch};
   if (solver.solve({}, as_work(budgets::checking_determined)) != Verdict::satisfiable) return;
-  for (Variable variable = 0; variable < size; ++variable) {
+  for (const int determined : formula.determined()) {
+    const Variable variable = Literal::from_dimacs(determined).variable();
     if (problem.is_hidden(variable) || solver.value(variable) == solver.value(second[variable]))
       continue;
     fail<std::invalid_argument>({"variable ", variable + 1, " has a weight outside the projection ",

@@ -21,10 +21,11 @@ namespace lllsat::detail {
 struct PlanOptions {
   routes::Goal goal = routes::Goal::samples;
   std::span<const int> assumptions{};
-  bool eliminate = true;       ///< may simplification remove variables that the others define?
-  bool patient = true;         ///< may routes go on past a short look?
-  bool forecast = false;       ///< stop once the winners are known
-  bool circuits_only = false;  ///< leave out the routes that give no circuit
+  bool eliminate = true;     ///< may simplification remove variables that the others define?
+  bool patient = true;       ///< may routes go on past a short look?
+  bool forecast = false;     ///< stop once the winners are known
+  bool exact_only = false;   ///< leave out the routes that do not solve their parts
+  bool as_circuits = false;  ///< those that do must give circuits
 };
 
 /// Bounds on the logarithm of a count.
@@ -41,17 +42,17 @@ struct Plan {
   struct Answer {
     const routes::Info* route = nullptr;  ///< null while it is open
     Guarantee guarantee = Guarantee::none;
-    std::unique_ptr<Circuit> circuit{};
+    std::unique_ptr<Solved> solved{};
   };
 
-  /// The sampler of parts that have no circuit.
+  /// The sampler of parts that are not solved.
   struct Drawn {
     std::shared_ptr<const Bundle> bundle;
     std::unique_ptr<Runner> route;  ///< if the source may refer to it
     std::unique_ptr<Source> source;
   };
 
-  Variable variables = 0;          ///< of the lowered formula
+  Variable variables = 0;          ///< of the lowered formula, and of encoded sums
   std::vector<WideFloat> weights;  ///< of the lowered formula
   Reduction reduction;
   Weighing<Ball> weighing;  ///< for a count
@@ -61,25 +62,39 @@ struct Plan {
   std::vector<Answer> answers;  ///< by part
   std::vector<Drawn> sources;
   double total_variation = 0;        ///< of the sources together
-  std::optional<Estimate> estimate;  ///< of the parts that have no circuit, together
+  std::optional<Estimate> estimate;  ///< of the parts that are not solved, together
 
   bool unsatisfiable = false;          ///< whether no solution has a weight other than 0
   std::optional<std::string> failure;  ///< why some part has no answer
-  LogInterval bounds;                  ///< then: of the size of the parts that have no circuit
+  LogInterval bounds;                  ///< then: of the size of the parts that are not solved
   Statistics statistics;
 
   [[nodiscard]] const std::vector<Part>& parts() const { return reduction.parts(); }
 
-  /// Null for a part that was not compiled.
+  /// Null for a part that no exact method has solved.
+  [[nodiscard]] const Solved* solved(std::size_t part) const { return answers[part].solved.get(); }
+  /// Null unless it is solved, and as a circuit.
   [[nodiscard]] const Circuit* circuit(std::size_t part) const {
-    return answers[part].circuit.get();
+    return solved(part) != nullptr ? solved(part)->circuit() : nullptr;
   }
 
-  [[nodiscard]] bool is_all_circuits() const {
-    for (const Answer& answer : answers) {
-      if (!answer.circuit) return false;
-    }
-    return true;
+  [[nodiscard]] bool is_all_solved() const {
+    return std::all_of(answers.begin(), answers.end(),
+                       [](const Answer& answer) { return answer.solved != nullptr; });
+  }
+  /// Whether each part that is solved is a circuit.
+  [[nodiscard]] bool has_only_circuits() const {
+    return std::all_of(answers.begin(), answers.end(), [](const Answer& answer) {
+      return !answer.solved || answer.solved->circuit() != nullptr;
+    });
+  }
+
+  /// Gives a part clauses in place of its sums, if it still has any.
+  void encode(std::size_t part, const Watch& watch) {
+    if (parts()[part].problem.sums.empty()) return;
+    reduction.encode(part, variables, watch);
+    if (part < weighing.parts.size() && !weighing.parts[part].empty())
+      weighing.parts[part].resize(2 * parts()[part].origin.size(), Ball{1});
   }
 
   /// The weakest of the parts' guarantees.

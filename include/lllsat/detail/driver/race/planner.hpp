@@ -14,9 +14,11 @@
 #include <utility>
 
 #include "lllsat/detail/driver/race/determined.hpp"
+#include "lllsat/detail/driver/race/given_circuit.hpp"
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/race.hpp"
 #include "lllsat/detail/driver/race/unanswered.hpp"
+#include "lllsat/detail/problem/numbers.hpp"
 #include "lllsat/detail/sat/simplify/split.hpp"
 
 namespace lllsat::detail {
@@ -38,7 +40,8 @@ class Planner {
                {std::min(job.options.epsilon, max_epsilon),
                 job.options.delta * (1 - budgets::risk_of_bounds)},
                !job.options.assumptions.empty() || !options.assumptions.empty(),
-               options.circuits_only},
+               options.exact_only,
+               options.as_circuits},
         streams_(job.streams_under(options.assumptions)),
         most_effort_(rules_.context.effort),
         has_answered_(table.entries.size()) {}
@@ -47,8 +50,11 @@ class Planner {
   /// interrupted plan still says what was tried.
   [[gnu::noinline, gnu::cold]] void run() {
     rules_.context.watch.report("simplifying");
-    reduce();
-    if (plan_.unsatisfiable) return;
+    const bool is_given =
+        take_given_circuit(job_, options_.assumptions, plan_, rules_.context.watch);
+    if (!is_given) reduce();
+    if (options_.goal == routes::Goal::count) weigh();
+    if (is_given || plan_.unsatisfiable) return;
     // Effort above 1 is reached in steps, so that no route has much more of it than the others.
     if (options_.patient || most_effort_ >= max_effort)
       rules_.context.effort = std::min(most_effort_, 1.0);
@@ -56,7 +62,7 @@ class Planner {
     left_ = rules_.accuracy;
     rules_.accuracy = share_of_accuracy(1);
     const Array<const RouteEntry*> entries = admitted();
-    Race race{entries, plan_.parts(), rules_, options_.patient};
+    Race race{entries, plan_, rules_, options_.patient};
     try {
       if (settle(race)) return;
     } catch (const Interrupted& interruption) {
@@ -64,6 +70,9 @@ class Planner {
       const double grace = std::min(job_.options.time_limit * share_of_grace, longest_grace);
       look_for_bounds(race, 1, {job_.options.stop, interruption.timed_out ? grace : 0, {}});
       throw;
+    }
+    for (std::size_t part = 0; part < plan_.parts().size(); ++part) {
+      if (race.is_open(part)) plan_.encode(part, rules_.context.watch);
     }
     explain(entries, race);
   }
@@ -86,7 +95,7 @@ class Planner {
     Array<const RouteEntry*> entries;
     for (const RouteEntry& entry : table_.entries) {
       const bool estimates = options_.goal == routes::Goal::count && !entry.compiles;
-      if (is_asked_for(entry) && (entry.compiles || (!options_.circuits_only && may_estimate)) &&
+      if (is_asked_for(entry) && (entry.compiles || (!options_.exact_only && may_estimate)) &&
           std::min(entry.info.guarantee, estimates ? Guarantee::proven : Guarantee::exact) >=
               rules_.require)
         entries.push_back(&entry);
@@ -94,12 +103,23 @@ class Planner {
     return entries;
   }
 
+  [[nodiscard]] bool needs_whole_formula() const {
+    return std::any_of(table_.entries.begin(), table_.entries.end(), [&](const RouteEntry& entry) {
+      return is_asked_for(entry) && entry.info.needs_whole_formula;
+    });
+  }
+
+  // Where no route can use a sum, simplification may as well see its clauses.
+  [[nodiscard]] bool keeps_sums() const {
+    return table_.simplify != nullptr && !needs_whole_formula() &&
+           std::any_of(table_.entries.begin(), table_.entries.end(), [&](const RouteEntry& entry) {
+             return is_asked_for(entry) && entry.takes_sums;
+           });
+  }
+
   // A problem with no clause, or an empty one, is answered by simplification whatever was asked.
   [[nodiscard]] bool must_stay_whole(const Problem& problem) const {
-    const auto needs_it = [&](const RouteEntry& entry) {
-      return is_asked_for(entry) && entry.info.needs_whole_formula;
-    };
-    if (std::none_of(table_.entries.begin(), table_.entries.end(), needs_it)) return false;
+    if (!needs_whole_formula()) return false;
     for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
       if (problem.clauses[index].empty()) return false;
     }
@@ -109,6 +129,7 @@ class Planner {
   void reduce() {
     const Watch& watch = rules_.context.watch;
     Problem problem = job_.problem(options_.assumptions, watch);
+    if (!keeps_sums()) encode_sums(problem, watch);
     check_determined(*job_.formula, problem, watch);
     plan_.variables = problem.variables;
     plan_.weights = problem.weights;
@@ -122,7 +143,6 @@ class Planner {
     plan_.unsatisfiable = plan_.reduction.unsatisfiable();
     plan_.statistics.parts = plan_.parts().size();
     plan_.answers.resize(plan_.parts().size());
-    if (options_.goal == routes::Goal::count) weigh();
   }
 
   // An estimate is a logarithm, and its rounding grows with its size. That comes out of epsilon.
@@ -201,9 +221,10 @@ class Planner {
       race.release(part);
     }
     if (compiles) {
-      plan_.unsatisfiable = plan_.unsatisfiable || yield.circuit->unsatisfiable();
-      plan_.statistics.circuit_nodes += yield.circuit->size();
-      plan_.answers[winner.bundle->parts[0]].circuit = std::move(yield.circuit);
+      const Circuit* const circuit = yield.solved->circuit();
+      plan_.unsatisfiable = plan_.unsatisfiable || (circuit != nullptr && circuit->unsatisfiable());
+      plan_.statistics.circuit_nodes += as_work(yield.solved->size());
+      plan_.answers[winner.bundle->parts[0]].solved = std::move(yield.solved);
     } else if (shares_accuracy(winner)) {
       left_.epsilon -= accuracy.epsilon;
     }
@@ -299,9 +320,9 @@ class Planner {
                 left_,         rules_.assumed};
     rules.context.streams = streams_[Purpose::bounds];
     rules.context.effort = share * std::min(most_effort_, 1.0);
-    Race second{entries, plan_.parts(), rules, true};
+    Race second{entries, plan_, rules, true};
     for (std::size_t part = 0; part < plan_.parts().size(); ++part) {
-      if (plan_.circuit(part) != nullptr) second.close(part);
+      if (plan_.solved(part) != nullptr) second.close(part);
     }
     try {
       watch.report("looking for bounds");

@@ -17,6 +17,7 @@
 
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/detail/driver/race/bundle.hpp"
+#include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/racer.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/problem/spare_work.hpp"
@@ -27,17 +28,17 @@ namespace lllsat::detail {
 class Race {
  public:
   /// All arguments must outlive this.
-  [[gnu::noinline, gnu::cold]] Race(std::span<const RouteEntry* const> entries,
-                                    const std::vector<Part>& parts, const Rules& rules,
-                                    bool patient)
+  [[gnu::noinline, gnu::cold]] Race(std::span<const RouteEntry* const> entries, Plan& plan,
+                                    const Rules& rules, bool patient)
       : entries_(entries),
-        parts_(parts),
+        plan_(plan),
+        parts_(plan.parts()),
         rules_(rules),
         patient_(patient),
         effort_(rules.context.effort),
-        is_open_(parts.size(), 1),
-        slots_(entries.size() * parts.size()),
-        bundles_(parts.size() + 1) {}
+        is_open_(parts_.size(), 1),
+        slots_(entries.size() * parts_.size()),
+        bundles_(parts_.size() + 1) {}
 
   /// Runs until some routes are ready, and returns them with their parts closed. A route that finds
   /// that there is no solution is returned too. Empty if no route can go on.
@@ -203,6 +204,9 @@ class Race {
   }
 
   Racer* start(std::size_t entry, std::span<const std::uint32_t> parts, double share) {
+    for (const std::uint32_t part : parts) {
+      if (!entries_[entry]->takes_sums) plan_.encode(part, rules_.context.watch);
+    }
     std::shared_ptr<Bundle>& bundle = bundles_[parts.size() == 1 ? parts[0] : parts_.size()];
     if (!bundle || !bundle->has_parts(parts))
       bundle = make_bundle(parts_, parts, rules_.context.watch);
@@ -275,6 +279,7 @@ class Race {
   }
 
   std::span<const RouteEntry* const> entries_;
+  Plan& plan_;
   const std::vector<Part>& parts_;
   const Rules& rules_;
   bool patient_;

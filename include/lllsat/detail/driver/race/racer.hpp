@@ -18,6 +18,7 @@ struct Rules {
   Guarantee require;
   Accuracy accuracy;
   bool assumed;
+  bool needs_exact = false;
   bool needs_circuit = false;
 };
 
@@ -42,6 +43,7 @@ struct Racer {
             rules.require,
             rules.accuracy,
             rules.assumed,
+            rules.needs_exact,
             rules.needs_circuit,
             bounds};
   }

@@ -93,14 +93,14 @@ inline void tighten(LogInterval& bounds, const LogInterval& other) {
 }
 
 /// `sum` with the bounds of `each` part added, but for those that it holds already, in increasing
-/// order. No bounds at all if one of those has a circuit, which would then count twice.
+/// order. No bounds at all if one of those is solved, which would then count twice.
 [[gnu::cold]] inline LogInterval add_other_parts(LogInterval sum,
                                                  std::span<const std::uint32_t> held,
                                                  std::span<const LogInterval> each,
                                                  const Plan& plan) {
   for (std::size_t part = 0; part < each.size(); ++part) {
     if (!held.empty() && held.front() == part) {
-      if (plan.circuit(part) != nullptr) return {};
+      if (plan.solved(part) != nullptr) return {};
       held = held.subspan(1);
       continue;
     }
@@ -110,14 +110,15 @@ inline void tighten(LogInterval& bounds, const LogInterval& other) {
   return sum;
 }
 
-/// The best bounds on the parts with no circuit, from what the racers of two races have offered.
+/// The best bounds on the parts that are not solved, from what the racers of two races have
+/// offered.
 [[gnu::noinline, gnu::cold]] inline LogInterval best_bounds(const Plan& plan, const Race& first,
                                                             const Race& second) {
   Array<LogInterval> each(plan.parts().size());
   for (std::size_t part = 0; part < each.size(); ++part) {
-    each[part] = plan.circuit(part) != nullptr
+    each[part] = plan.solved(part) != nullptr
                      ? LogInterval{0, 0}
-                     : LogInterval{.upper = log_of_everything(plan.parts()[part].problem)};
+                     : LogInterval{.upper = log_of_everything(plan.parts()[part].as_stated())};
   }
   Array<const Racer*> pooled;
   for (const Race* race : {&first, &second}) {
@@ -125,7 +126,7 @@ inline void tighten(LogInterval& bounds, const LogInterval& other) {
       const std::uint32_t part = racer->bundle->parts[0];
       if (racer->bundle->parts.size() > 1) {
         pooled.push_back(racer.get());
-      } else if (plan.circuit(part) == nullptr) {
+      } else if (plan.solved(part) == nullptr) {
         tighten(each[part], interval_of(racer->bounds));
       }
     }

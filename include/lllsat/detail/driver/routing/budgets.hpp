@@ -66,6 +66,23 @@ inline constexpr double search_per_tiny_variable = 1e4;
 inline constexpr double search_promise = 0.5;
 inline constexpr double search_hopeless_promise = 1.0 / 64;
 
+// The sweep, and variable elimination.
+
+/// Their share of the work beside search, where search is likelier to answer.
+inline constexpr double side_promise = 1.0 / 16;
+/// There they start only when they have had this much for each literal, which finds a first order.
+inline constexpr double ordering_per_literal = 30;
+/// Once their cost is known, they claim a part when the other routes have had this share of it.
+inline constexpr double exact_wait = 0.25;
+/// (e) They lead while they expect to need no more than these: what slow chains would take.
+inline constexpr double sweep_head_start = 4 * second;
+inline constexpr double elimination_head_start = 3 * second;
+/// (e) Their limits. Near either, the default memory limit is reached too.
+inline constexpr double sweep_limit = 10 * second;
+inline constexpr double elimination_limit = 20 * second;
+/// (e) For an elimination order. More was not seen to find a much better one.
+inline constexpr double elimination_ordering = 0.25 * second;
+
 // Projection by diagrams.
 
 /// (e) Its limit. Diagrams that outgrow this mostly go on growing.
@@ -137,6 +154,12 @@ inline constexpr double hashing_wait = 0.25;
 /// marked chain tries several markings, so each gets less.
 inline constexpr double glauber_pilot = 2 * second;
 inline constexpr double marked_pilot = 1 * second;
+/// (e) For chains with soft clauses, whose slow modes near a phase transition still end.
+inline constexpr double soft_pilot = 10 * second;
+/// (e) Once the chains have failed: for finding repairs, and again for a pilot with them.
+inline constexpr double repairs_pilot = 4 * second;
+/// Their share of the work then. Most formulas that need them are left to other routes.
+inline constexpr double repairs_promise = 1.0 / 2;
 /// (e) No further marking is tried if the shortest pilot on it would cost more.
 inline constexpr double marked_retry = 10 * second;
 /// (e) For `Sample` to search one component. A step that takes longer stalls the chain.
@@ -149,6 +172,8 @@ inline constexpr double weighing_delay = 0.25 * second;
 inline constexpr double weighing_delay_per_literal = 100;
 /// (e) Their pilots. An answer costs about as much again.
 inline constexpr double choices_pilot = 10 * second;
+inline constexpr double lines_pilot = 10 * second;
+inline constexpr double tilting_pilot = 10 * second;
 inline constexpr double hubs_pilot = 25 * second;
 inline constexpr double tempering_pilot = 30 * second;
 

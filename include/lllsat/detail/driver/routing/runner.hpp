@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/detail/exact/circuit/circuit.hpp"
+#include "lllsat/detail/exact/circuit/solved_circuit.hpp"
 #include "lllsat/detail/problem/source.hpp"
 #include "lllsat/detail/sat/simplify/reduction.hpp"
 #include "lllsat/formula/assignment.hpp"
@@ -20,7 +20,7 @@ namespace lllsat::detail {
 
 /// What a route that has won leaves behind: one of these three.
 struct Yield {
-  std::unique_ptr<Circuit> circuit{};
+  std::unique_ptr<Solved> solved{};
   std::unique_ptr<Source> source{};
   Estimate estimate{};
   bool needs_route = false;  ///< whether the source may still refer to its route
@@ -92,8 +92,10 @@ class RunnerOf final : public Runner {
   routes::Standing advance(double work) override { return route_.advance(work); }
 
   void finish([[maybe_unused]] const routes::Task& task, [[maybe_unused]] Yield& yield) override {
-    if constexpr (routes::Compiles<Route>) {
-      yield.circuit = std::make_unique<Circuit>(route_.circuit());
+    if constexpr (requires { route_.circuit(); }) {
+      yield.solved = std::make_unique<SolvedCircuit>(route_.circuit());
+    } else if constexpr (routes::Compiles<Route>) {
+      yield.solved = route_.solve(task);
     } else if constexpr (Goal == routes::Goal::count) {
       if constexpr (routes::Counts<Route>) yield.estimate = route_.count(task);
     } else if constexpr (std::convertible_to<decltype(route_.sampler(task)),
@@ -114,6 +116,7 @@ struct RouteEntry {
   routes::Info info;
   std::unique_ptr<Runner> (*start)(const routes::Task&);
   bool compiles;
+  bool takes_sums;  ///< it reads `Part::as_stated`, and needs no clauses in their place
   bool on_request;
 };
 

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "lllsat/detail/estimate/hubs/hub_marking.hpp"
-#include "lllsat/detail/estimate/importance/descent.hpp"
+#include "lllsat/detail/sat/solver/descent.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 
 namespace lllsat::detail {

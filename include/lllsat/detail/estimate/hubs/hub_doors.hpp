@@ -10,8 +10,9 @@
 #include <vector>
 
 #include "lllsat/detail/estimate/hubs/hub_marking.hpp"
-#include "lllsat/detail/estimate/importance/descent.hpp"
 #include "lllsat/detail/problem/evaluate.hpp"
+#include "lllsat/detail/problem/truth.hpp"
+#include "lllsat/detail/sat/solver/descent.hpp"
 
 namespace lllsat::detail {
 

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "lllsat/detail/chains/annealing/importance.hpp"
-#include "lllsat/detail/estimate/importance/descent.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/sat/solver/descent.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
 #include "lllsat/detail/support/statistics.hpp"
 #include "lllsat/policy/random_bits.hpp"

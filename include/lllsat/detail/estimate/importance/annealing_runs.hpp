@@ -14,9 +14,9 @@
 
 #include "lllsat/detail/chains/annealing/importance.hpp"
 #include "lllsat/detail/chains/annealing/schedule.hpp"
-#include "lllsat/detail/chains/sliced/make_rows.hpp"
-#include "lllsat/detail/chains/sliced/sliced_glauber.hpp"
+#include "lllsat/detail/chains/sets/choose_chains.hpp"
 #include "lllsat/detail/estimate/importance/proposal.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/sat/solver/busiest.hpp"
 
 namespace lllsat::detail {
@@ -32,9 +32,9 @@ class AnnealingRuns {
                                              const Context& context)
       : tilts_(std::move(tilts)),
         problem_(tilted(problem, tilts_)),
-        chains_(std::make_shared<Rows>(make_rows(problem_, context)), context),
-        schedule_(chains_, context),
-        log_free_(chains_.free_weight().log()) {}
+        chains_(chains_for(problem_, context)),
+        schedule_(*chains_, context),
+        log_free_(chains_->free_weight().log()) {}
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] std::span<const Tilt> tilts() const { return tilts_; }
@@ -42,27 +42,27 @@ class AnnealingRuns {
   [[nodiscard]] double ideal_steps() const { return std::pow(schedule_.length(), 2); }
   /// Of one step, in which the random words for the switches cost as much as the sweep.
   [[nodiscard]] double cost() const {
-    return 2 * chains_.cost() + 5 * static_cast<double>(problem_.clauses.size()) + 500;
+    return 2 * chains_->cost() + 5 * static_cast<double>(problem_.clauses.size()) + 500;
   }
 
   /// 512 runs. Returns ln of their weights.
   LaneValues cool(std::size_t steps, Batch& batch) const {
     LaneValues log_weights{};
-    detail::cool(chains_, schedule_, steps, batch, log_weights, true);
+    detail::cool(*chains_, schedule_, steps, batch, log_weights, true);
     add_constants(batch, log_weights);
     return log_weights;
   }
 
   /// Starts chains as the convergence checks do. Returns those that have come to a solution.
   Word disperse(std::size_t steps, Batch& batch) const {
-    chains_.scatter(batch, true);
-    settle(chains_, batch, {.patience = sinking(steps)});
-    return evaluate({problem_.clauses, batch.values.data()}, chains_.simd(), batch.watch);
+    chains_->scatter(batch, true);
+    settle(*chains_, batch, {.patience = sinking(steps)});
+    return evaluate({problem_.clauses, batch.values.data()}, chains_->simd(), batch.watch);
   }
 
   /// Lets each of 512 solutions sink into its own region.
   void sink(std::size_t steps, Batch& batch) const {
-    for (std::size_t sweep = 0; sweep < sinking(steps); ++sweep) chains_.sweep(batch);
+    chains_->sample(batch, lane_count, sinking(steps));
   }
 
   /// Runs in reverse from them. Returns ln of the weight with which a run would have got there.
@@ -70,7 +70,7 @@ class AnnealingRuns {
     LaneValues log_weights{};
     add_constants(batch, log_weights);
     LaneValues inverse{};
-    detail::heat(chains_, schedule_, steps, batch, inverse);
+    detail::heat(*chains_, schedule_, steps, batch, inverse);
     for (std::size_t lane = 0; lane < lane_count; ++lane) log_weights[lane] -= inverse[lane];
     return log_weights;
   }
@@ -98,7 +98,7 @@ class AnnealingRuns {
 
   std::vector<Tilt> tilts_;
   Problem problem_;
-  SlicedGlauber chains_;
+  std::shared_ptr<const Dynamics> chains_;
   Schedule schedule_;
   double log_free_;
 };

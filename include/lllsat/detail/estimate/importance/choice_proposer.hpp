@@ -51,7 +51,7 @@ class ChoiceProposer final : public Proposer {
   bool improve(const Pool& pool, const std::string& failure) override {
     require_narrow_range(pool);
     const double foreseen = (spent() - set_up_) / weighed_ * pool.draws_wanted();
-    if (foreseen < 2 * budget_) return false;
+    if (foreseen < 2 * budget_ || spent() - set_up_ < share_for_forecast * budget_) return false;
     throw GaveUp{.reason = failure, .more_effort = foreseen / budget_};
   }
 
@@ -74,6 +74,8 @@ class ChoiceProposer final : public Proposer {
  private:
   // Of the budget, for each step of choosing an agenda.
   static constexpr double share_for_trial = 1.0 / 32;
+  // Before so much of it, one heavy draw can make a good agenda look hopeless.
+  static constexpr double share_for_forecast = 1.0 / 8;
   // An agenda with this much effective size for each draw leaves little to gain.
   static constexpr double good_yield = 0.5;
   // Log-normal weights that typically lie further below their mean could not be averaged anyway.

@@ -13,9 +13,9 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/detail/estimate/importance/descent.hpp"
 #include "lllsat/detail/estimate/importance/groups.hpp"
 #include "lllsat/detail/estimate/importance/proposal.hpp"
+#include "lllsat/detail/sat/solver/descent.hpp"
 #include "lllsat/detail/sat/solver/solver.hpp"
 #include "lllsat/detail/support/function_ref.hpp"
 

@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
-#include "lllsat/detail/estimate/importance/descent.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/sat/solver/exactly_one.hpp"
 #include "lllsat/detail/sat/solver/solver.hpp"
 #include "lllsat/detail/sat/solver/variable_heap.hpp"
 #include "lllsat/detail/support/array.hpp"
@@ -101,11 +101,8 @@ class GroupFinder {
       const auto is_costly = [&](Literal literal) {
         return uses_[(~literal).code] > 2 * uses_[literal.code];
       };
-      const auto stands_alone = [&](Literal literal) {
-        return !assume(literal) ||
-               all([&](Literal other) { return other == literal || state().is_false(other); });
-      };
-      if (clause.size() > 2 && all(is_shown) && (all(is_costly) || all(stands_alone)))
+      if (clause.size() > 2 && all(is_shown) &&
+          (all(is_costly) || is_exactly_one(clause, descent_)))
         groups.add(clause);
     }
     return groups;

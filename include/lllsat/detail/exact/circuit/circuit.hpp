@@ -17,8 +17,8 @@
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
-#include "lllsat/detail/exact/circuit/branch.hpp"
 #include "lllsat/detail/exact/circuit/large_count.hpp"
+#include "lllsat/detail/problem/circuit/branch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/support/array.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
@@ -105,6 +105,8 @@ class Circuit {
     return nodes_[index];
   }
 
+  [[nodiscard]] const CircuitNodes& nodes() const { return nodes_; }
+
   /// The count of each node. Hidden variables weigh 1 in `weights`.
   [[nodiscard]] Array<WideFloat> values(std::span<const WideFloat> weights,
                                         const Watch& watch) const {
@@ -168,7 +170,7 @@ class Circuit {
       meter.charge(4 * words.size());
       const Branch branch{words.data()};
       const Number first = values[node] = weigh<Number>(branch, table, values);
-      if (branch.end() == words.data() + words.size()) continue;
+      if (!is_fork(words)) continue;
       const auto second = weigh<Number>(Branch{branch.end()}, table, values);
       values[node] = first + second;
       if constexpr (std::is_same_v<Number, WideFloat>) {

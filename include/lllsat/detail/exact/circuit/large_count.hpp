@@ -13,7 +13,7 @@
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
-#include "lllsat/detail/exact/circuit/branch.hpp"
+#include "lllsat/detail/problem/circuit/branch.hpp"
 #include "lllsat/detail/support/array.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
 #include "lllsat/detail/support/product.hpp"
@@ -54,18 +54,10 @@ Number weigh_large(const Branch& branch, std::span<const Weight> table,
 template <class Number, class Weight>
 [[gnu::noinline]] Number count_large(const FlatLists<std::uint32_t>& nodes,
                                      std::span<const Weight> table, const Watch& watch) {
-  const auto each_branch = [&](std::size_t node, auto&& use) {
-    const std::span<const std::uint32_t> words = nodes[node];
-    for (const std::uint32_t* at = words.data(); at != words.data() + words.size();) {
-      const Branch branch{at};
-      use(branch);
-      at = branch.end();
-    }
-  };
   Array<std::uint32_t> uses(nodes.size());
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     watch.poll_at(node);
-    each_branch(node, [&](const Branch& branch) {
+    for_each_branch(nodes[node], [&](const Branch& branch) {
       for (const std::uint32_t child : branch.children) ++uses[child];
     });
   }
@@ -74,7 +66,7 @@ template <class Number, class Weight>
   std::vector<Number> factors;
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     if (node % 64 == 63) watch.poll();
-    each_branch(node, [&](const Branch& branch) {
+    for_each_branch(nodes[node], [&](const Branch& branch) {
       Number term = weigh_large(branch, table, values, factors);
       if (values.size() == node) {
         values.push_back(std::move(term));

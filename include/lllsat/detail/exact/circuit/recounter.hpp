@@ -87,7 +87,7 @@ class Recounter {
       meter.charge(4 * words.size());
       const Branch first{words.data()};
       visit(2 * node, first);
-      if (first.end() != words.data() + words.size()) visit(2 * node + 1, Branch{first.end()});
+      if (is_fork(words)) visit(2 * node + 1, Branch{first.end()});
     }
   }
 

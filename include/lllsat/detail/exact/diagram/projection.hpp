@@ -13,10 +13,10 @@
 #include <span>
 #include <utility>
 
-#include "lllsat/detail/exact/circuit/branch.hpp"
 #include "lllsat/detail/exact/circuit/circuit.hpp"
 #include "lllsat/detail/exact/diagram/diagrams.hpp"
 #include "lllsat/detail/exact/diagram/levels.hpp"
+#include "lllsat/detail/problem/circuit/branch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/support/array.hpp"
 #include "lllsat/detail/support/growing_lists.hpp"

@@ -55,8 +55,7 @@ class Ranks {
       const std::span<const std::uint32_t> words = circuit.node(node);
       const Branch first{words.data()};
       counts_[node] = count(first);
-      if (first.end() != words.data() + words.size())
-        counts_[node] = saturating_sum(counts_[node], count(Branch{first.end()}));
+      if (is_fork(words)) counts_[node] = saturating_sum(counts_[node], count(Branch{first.end()}));
     }
   }
 

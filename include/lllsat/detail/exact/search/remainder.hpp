@@ -61,7 +61,7 @@ class Remainder {
     while (values_.size() < search_.nodes().size()) {
       const auto words = search_.nodes()[values_.size()];
       const Branch first{words.data()};
-      const bool forks = first.end() != words.data() + words.size();
+      const bool forks = is_fork(words);
       values_.push_back(value_of(first) + (forks ? value_of(Branch{first.end()}) : 0));
     }
     return value_of(search_.root()).log();
@@ -87,7 +87,7 @@ class Remainder {
       const auto words = search_.nodes()[pending.back()];
       pending.pop_back();
       branch = Branch{words.data()};
-      if (branch.end() == words.data() + words.size()) continue;
+      if (!is_fork(words)) continue;
       const Branch second{branch.end()};
       if (!picks_first(value_of(branch), value_of(second), bits)) branch = second;
     }

@@ -18,9 +18,9 @@
 #include <utility>
 
 #include "lllsat/core/watch.hpp"
-#include "lllsat/detail/exact/circuit/branch.hpp"
 #include "lllsat/detail/exact/search/component_cache.hpp"
 #include "lllsat/detail/exact/search/splitter.hpp"
+#include "lllsat/detail/problem/circuit/branch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/sat/solver/witness.hpp"
 #include "lllsat/detail/support/array.hpp"

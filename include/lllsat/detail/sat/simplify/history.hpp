@@ -10,6 +10,7 @@
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/array.hpp"
 #include "lllsat/detail/support/flat_lists.hpp"
 #include "lllsat/detail/support/meter.hpp"

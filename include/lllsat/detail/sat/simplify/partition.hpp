@@ -19,7 +19,7 @@
 
 namespace lllsat::detail {
 
-/// By variable: the lowest variable of its connected part. No clause is empty.
+/// By variable: the lowest variable of its connected part. No clause or sum is empty.
 [[gnu::noinline]] inline std::vector<Variable> connected_roots(const Problem& problem,
                                                                const Watch& watch) {
   // A flood from one clause covers most of a giant part in one sweep, and touches only a bit a
@@ -64,6 +64,13 @@ namespace lllsat::detail {
       root = std::min(root, other);
     }
   }
+  for (const Sum& sum : problem.sums) {
+    for (const Term& term : sum.terms) {
+      const Variable root = find(sum.terms[0].literal.variable());
+      const Variable other = find(term.literal.variable());
+      roots[std::max(root, other)] = std::min(root, other);
+    }
+  }
   for (Variable& root : roots) root = roots[root];
   return roots;
 }
@@ -106,6 +113,11 @@ class Partition {
     const std::vector<WideFloat> weights = std::exchange(problem.weights, {});
     place_variables(problem, roots, result, watch);
     place_clauses(problem, result, watch);
+    for (Sum& sum : problem.sums) {
+      Part& part = result.parts_[result.place_of(sum.terms[0].literal).home];
+      for (Term& term : sum.terms) term.literal = result.place_of(term.literal).literal;
+      part.problem.sums.push_back(std::move(sum));
+    }
     place_removed(result);
     for (Part& part : result.parts_) {
       std::vector<std::uint8_t>& hidden = part.problem.hidden;
@@ -123,6 +135,8 @@ class Partition {
                                                            Reduction& result, const Watch& watch) {
     Array<std::uint32_t> sizes(problem.variables);
     for (const Variable root : roots) ++sizes[root];
+    // A sum of one term still makes its variable no free one.
+    for (const Sum& sum : problem.sums) ++sizes[roots[sum.terms[0].literal.variable()]];
     for (std::size_t step = 0; step < result.history_.steps.size(); ++step) {
       sizes[result.history_.literals[step][0].variable()] = 0;
     }

@@ -8,13 +8,16 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/core/wide_float.hpp"
+#include "lllsat/detail/problem/numbers.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/sum_encoder.hpp"
 #include "lllsat/detail/sat/simplify/history.hpp"
 #include "lllsat/detail/support/array.hpp"
 #include "lllsat/detail/support/product.hpp"
@@ -31,6 +34,10 @@ struct Part {
   std::vector<Variable> origin;  ///< by variable: its number in the input; increasing
   bool small = false;
   bool has_negative_weights = false;
+  /// If it has sums: a copy that keeps them when `problem` gets clauses in their place.
+  std::shared_ptr<const Problem> with_sums{};
+
+  [[nodiscard]] const Problem& as_stated() const { return with_sums ? *with_sums : problem; }
 };
 
 /// What became of an input literal of a shown variable.
@@ -55,6 +62,19 @@ class Reduction {
   /// Whether the count is known to be 0. If so, there are no parts and every image is `never`.
   [[nodiscard]] bool unsatisfiable() const { return unsatisfiable_; }
   [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
+
+  /// Replaces a part's sums by clauses. Their helpers count as variables of the input, numbered
+  /// from `variables`, which grows.
+  [[gnu::cold]] void encode(std::size_t index, Variable& variables, const Watch& watch) {
+    Part& part = parts_[index];
+    Problem encoded = part.problem;  // which stays whole if the call is stopped
+    encode_sums(encoded, watch);
+    part.problem = std::move(encoded);
+    while (part.origin.size() < part.problem.variables) {
+      if (!part.problem.hidden.empty()) part.problem.hidden[part.origin.size()] = 0;
+      part.origin.push_back(variables++);
+    }
+  }
 
   [[nodiscard]] Image image(Literal literal) const {
     if (unsatisfiable_) return {Image::Kind::never, 0, {}};
@@ -190,6 +210,8 @@ class Reduction {
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       parts_[part].problem.weights = std::move(weighing_.parts[part]);
       parts_[part].has_negative_weights = has_negative(parts_[part].problem.weights);
+      if (!parts_[part].problem.sums.empty())
+        parts_[part].with_sums = std::make_shared<const Problem>(parts_[part].problem);
     }
   }
 

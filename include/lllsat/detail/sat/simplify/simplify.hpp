@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/detail/problem/problem.hpp"
@@ -13,6 +14,7 @@
 #include "lllsat/detail/sat/simplify/completion.hpp"
 #include "lllsat/detail/sat/simplify/definability.hpp"
 #include "lllsat/detail/sat/simplify/equivalences.hpp"
+#include "lllsat/detail/sat/simplify/kept_sums.hpp"
 #include "lllsat/detail/sat/simplify/parity.hpp"
 #include "lllsat/detail/sat/simplify/partition.hpp"
 #include "lllsat/detail/sat/simplify/reduction.hpp"
@@ -38,22 +40,33 @@ class Simplifier {
       : size_(problem.variables + problem.clauses.items().size()),
         options_(options),
         formula_(problem, watch),
-        resolution_(formula_, options.eliminate) {}
+        resolution_(formula_, options.eliminate),
+        sums_(problem.sums, problem.variables) {}
 
-  [[gnu::noinline, gnu::cold]] Workspace& run() {
-    formula_.propagate();
-    settle();
-    if (options_.eliminate && !formula_.refuted()) ParityParts::solve(formula_, options_.work / 2);
-    if (formula_.refuted() || !has_structure()) return formula_;
-    const std::size_t before = formula_.history().steps.size();
-    fix_backbone(formula_, std::min(options_.work / 8, 200 * size_));
-    if (formula_.history().steps.size() != before) settle();
-    if (formula_.refuted()) return formula_;
-    determine_by_search(formula_, options_.work / 2);
+  Workspace& run() {
+    apply_techniques();
+    update_sums();
     return formula_;
   }
 
+  /// After `run`.
+  std::vector<Sum> take_sums() { return sums_.take(); }
+
  private:
+  void update_sums() { sums_.update(formula_, formula_.meter().after(options_.work / 16)); }
+
+  [[gnu::noinline, gnu::cold]] void apply_techniques() {
+    formula_.propagate();
+    update_sums();
+    settle();
+    if (options_.eliminate && !formula_.refuted()) ParityParts::solve(formula_, options_.work / 2);
+    if (formula_.refuted() || !has_structure()) return;
+    const std::size_t before = formula_.history().steps.size();
+    fix_backbone(formula_, std::min(options_.work / 8, 200 * size_));
+    if (formula_.history().steps.size() != before) settle();
+    if (!formula_.refuted()) determine_by_search(formula_, options_.work / 2);
+  }
+
   // The local rules, to a fixed point. A few rounds nearly always reach it.
   void settle() {
     const std::uint64_t limit =
@@ -84,6 +97,7 @@ class Simplifier {
   Workspace formula_;
   Subsumption subsumption_;
   Resolution resolution_;
+  KeptSums sums_;
 };
 
 [[gnu::noinline]] inline Reduction simplify(Problem problem, const SimplifyOptions& options,
@@ -100,6 +114,7 @@ class Simplifier {
     if (formula.refuted()) return Partition::unsatisfiable();
     Problem simplified = formula.take_problem();
     simplified.weights = std::move(problem.weights);
+    simplified.sums = simplifier.take_sums();
     problem = std::move(simplified);
     history = std::move(formula.history());
   }

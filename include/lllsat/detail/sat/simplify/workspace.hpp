@@ -54,6 +54,10 @@ class Workspace {
       if (problem.weights[code] != problem.weights[code ^ 1U]) biased_[code / 2] = 1;
       if (problem.weights[code].is_zero()) fix(~Literal{code});
     }
+    // Like a weight, a sum tells the two values of its variables apart.
+    for (const Sum& sum : problem.sums) {
+      for (const Term& term : sum.terms) biased_[term.literal.variable()] = 1;
+    }
     for (std::size_t index = 0; index < problem.clauses.size(); ++index)
       add(problem.clauses[index]);
   }
