@@ -298,10 +298,10 @@ class Flags {
         "--require", "NAME", "The weakest guarantee to accept: exact, proven, empirical (default)",
         [&options](Text text) { options.require = choose_named(text, exact, proven, empirical); });
     value("--method", "NAME",
-          "auto (default), paper, marked, fast, perfect, compile, hash or importance",
+          "auto (default), paper, marked, fast, perfect, compile, hash, importance or bracket",
           [&options](Text text) {
             options.method = choose_named(text, automatic, paper, marked, fast, perfect, compile,
-                                          hash, importance);
+                                          hash, importance, bracket);
           });
   }
 

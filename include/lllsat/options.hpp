@@ -29,6 +29,7 @@ enum class Method : std::uint8_t {
   compile,     ///< exact methods: search, the sweep and variable elimination
   hash,        ///< cells of random xors, listed by a solver
   importance,  ///< importance sampling, and tilting
+  bracket,     ///< exact counts of the heavy cases, and bounds on the others
 };
 
 /// The name that the program gives it.
@@ -48,6 +49,8 @@ constexpr std::string_view to_string(Method method) {
       return "hash";
     case Method::importance:
       return "importance";
+    case Method::bracket:
+      return "bracket";
     default:
       return "auto";
   }

@@ -167,7 +167,7 @@ inline Options options_of(const py::dict& given) {
   std::string require = "empirical";
   take("method", method);
   take("require", require);
-  options.method = choice("method", method, lllsat::Method::automatic, lllsat::Method::importance);
+  options.method = choice("method", method, lllsat::Method::automatic, lllsat::Method::bracket);
   options.require =
       choice("require", require, lllsat::Guarantee::empirical, lllsat::Guarantee::exact);
   return options;

@@ -14,7 +14,7 @@ _Assumptions = Union[None, Iterable[int], BoolExpr, Iterable[BoolExpr]]
 _Variable = Union[Expr, ChoiceExpr[Any]]
 _Stages = Optional[Iterable[Union[Iterable[int], _Variable, Iterable[_Variable]]]]
 _Method = Literal[None, "auto", "paper", "marked", "fast", "perfect", "compile", "hash",
-                  "importance"]
+                  "importance", "bracket"]
 _Word = Literal[None, "empirical", "proven", "exact"]
 
 

@@ -8,6 +8,7 @@
 #if defined(LLLSAT_HAS_BODIES)
 #include "lllsat/route/annealing_bound.hpp"
 #include "lllsat/route/bounding_chain.hpp"
+#include "lllsat/route/bracketing.hpp"
 #include "lllsat/route/choices.hpp"
 #include "lllsat/route/dives.hpp"
 #include "lllsat/route/exact_annealing.hpp"
@@ -51,6 +52,7 @@ using OwnRoutes = routes::List<
     routes::Rejection,
     routes::Projection,
     routes::ExactSearch,
+    routes::Bracketing,
     routes::BoundingChain,
     routes::SlowRejection,
     routes::LocalLemma,

@@ -1,19 +1,13 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <utility>
-
 #include "lllsat/detail/driver/routing/budgets.hpp"
-#include "lllsat/detail/estimate/bounds/relax.hpp"
-#include "lllsat/detail/exact/search/compiler.hpp"
+#include "lllsat/detail/estimate/bracket/refiner.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
 
-/// An upper bound: the exact count of the part less the clauses that join its blocks. The blocks
-/// grow for as long as search keeps up.
+/// The first steps of bracketing, for their bounds alone. The upper one is the exact count of the
+/// part less some clauses.
 class Relaxation {
  public:
   ///@{
@@ -21,7 +15,10 @@ class Relaxation {
   static constexpr Info info{
       .name = "relaxation", .guarantee = Guarantee::none, .takes_projection = true};
 
-  explicit Relaxation(const Task& task) : task_(task) {}
+  explicit Relaxation(const Task& task)
+      : task_(task),
+        refiner_(task.problem(), detail::Refiner::start(task.problem()),
+                 task.context().memory_limit, task.context().watch) {}
 
   [[nodiscard]] Budget budget() const {
     const auto literals = static_cast<double>(task_.problem().clauses.items().size());
@@ -30,34 +27,17 @@ class Relaxation {
   }
 
   Standing advance(double work) {
-    while (work >= 1) work -= step(work);
-    return {};
+    const bool is_closed = refiner_.narrow(0, refiner_.spent() + work);
+    task_.offer_lower_bound(refiner_.cases().log_lower());
+    task_.offer_upper_bound(refiner_.cases().log_upper());
+    if (is_closed) throw GaveUp{};
+    return {.spent = refiner_.spent()};
   }
   ///@}
 
  private:
-  // Searches the present relaxation, and returns the work that it took.
-  double step(double work) {
-    const detail::Context& context = task_.context();
-    if (!compiler_) {
-      relaxed_ = relax(task_.problem(), block_, context.watch);
-      compiler_ = std::make_unique<detail::Compiler>(relaxed_, context.memory_limit, context.watch);
-    }
-    const std::uint64_t before = compiler_->work_done();
-    const detail::Compilation state = compiler_->run(detail::as_work(work));
-    if (state == detail::Compilation::out_of_work) return work;
-    if (state == detail::Compilation::out_of_memory) throw GaveUp{};
-    task_.offer_upper_bound(
-        compiler_->take().count<WideFloat>(task_.problem().weights, context.watch).log());
-    if (block_ >= task_.problem().variables) throw GaveUp{};
-    block_ *= 2;
-    return static_cast<double>(std::exchange(compiler_, nullptr)->work_done() - before);
-  }
-
   Task task_;
-  std::size_t block_ = 8;  // variables; search on so few costs about what reading them does
-  detail::Problem relaxed_;
-  std::unique_ptr<detail::Compiler> compiler_;
+  detail::Refiner refiner_;
 };
 
 }  // namespace lllsat::routes

@@ -83,7 +83,7 @@ class BatchMaker {
     for (std::size_t index = 0; index < plan_.sources.size(); ++index) {
       const Plan::Drawn& drawn = plan_.sources[index];
       const std::span<Word> piece = room(drawn.bundle->part->origin);
-      drawn.source->draw(piece, lanes, streams[index], watch);
+      source(index).draw(piece, lanes, streams[index], watch);
       place(piece, drawn.bundle->part->origin);
     }
     plan_.reduction.extend(values, bits, restriction_.free, watch);
@@ -95,6 +95,11 @@ class BatchMaker {
     ExactDraw draw;
     std::size_t part;
   };
+
+  [[nodiscard]] const Source& source(std::size_t index) const {
+    const bool is_resumed = index < restriction_.sources.size() && restriction_.sources[index];
+    return is_resumed ? *restriction_.sources[index] : *plan_.sources[index].source;
+  }
 
   const Plan& plan_;
   Restriction restriction_;

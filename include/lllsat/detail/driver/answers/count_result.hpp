@@ -6,6 +6,7 @@
 #include <cmath>
 #include <span>
 
+#include "lllsat/detail/driver/answers/restriction.hpp"
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/unanswered.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
@@ -41,15 +42,28 @@ namespace lllsat::detail {
       "the weighted count is 0, but it is not known whether there is a solution; try more effort"};
 }
 
+/// ln of the count of the parts that are not solved. The estimate's interval is cut to the bounds
+/// that are certain, unless those are of the formula without some assumptions.
+[[gnu::cold]] inline LogInterval interval_around(const Estimate& estimate, const Plan& plan,
+                                                 const Restriction& restriction) {
+  const LogInterval own{estimate.log_count - estimate.error, estimate.log_count + estimate.error};
+  LogInterval cut = own;
+  tighten(cut, {plan.bounds.lower_is_certain ? plan.bounds.lower : log_of_zero, plan.bounds.upper});
+  return restriction.estimate || cut.lower > cut.upper ? own : cut;
+}
+
 /// For a plan that has answered every part.
-[[gnu::cold]] inline void conclude(const Job& job, const Plan& plan, const Ball& compiled,
-                                   std::span<const int> assumptions, CountResult& result,
-                                   const Watch& watch) {
+[[gnu::cold]] inline void conclude(const Job& job, const Plan& plan, const Restriction& restriction,
+                                   const Ball& compiled, std::span<const int> assumptions,
+                                   CountResult& result, const Watch& watch) {
   const bool estimated = plan.estimate && !compiled.is_zero();
-  const Estimate estimate = estimated ? *plan.estimate : Estimate{};
-  const double error = estimated ? estimate.error + plan.log_rounding : 0;
-  set_interval(compiled, WideFloat::from_log(estimate.log_count - error),
-               WideFloat::from_log(estimate.log_count + error), result);
+  const Estimate estimate = estimated ? restriction.estimate.value_or(*plan.estimate) : Estimate{};
+  const LogInterval logs =
+      estimated ? interval_around(estimate, plan, restriction) : LogInterval{0, 0};
+  const double rounding = estimated ? plan.log_rounding : 0;
+  const double error = estimate.error + rounding;
+  set_interval(compiled, WideFloat::from_log(logs.lower - rounding),
+               WideFloat::from_log(logs.upper + rounding), result);
   result.confidence = result.upper_confidence = 1 - estimate.risk;
   Guarantee word = estimated ? plan.guarantee() : Guarantee::exact;
 
@@ -68,7 +82,8 @@ namespace lllsat::detail {
   const bool none = compiled.is_zero() && !has_weightless_solution(job, assumptions, watch);
   result.status = none ? Status::unsatisfiable : Status::answered;
   result.guarantee = word;
-  result.value = compiled.value() * WideFloat::from_log(estimate.log_count);
+  result.value = compiled.value() *
+                 WideFloat::from_log(std::clamp(estimate.log_count, logs.lower, logs.upper));
 }
 
 /// e^`log`, moved outwards by more than its rounding.

@@ -90,7 +90,7 @@ LLLSAT_ENTRY void count_into(const Job& job, PlanCache& plans, std::span<const i
     }
     Ball compiled = chosen_product(job, choice, watch);
     exact(plan, choice.restriction, compiled, watch);
-    conclude(job, plan, compiled, assumptions, result, watch);
+    conclude(job, plan, choice.restriction, compiled, assumptions, result, watch);
   });
   const std::shared_ptr<const Plan> half_made = plans.take_interrupted();
   if (result.guarantee != Guarantee::none || result.confidence > 0) return;

@@ -1,15 +1,17 @@
 #pragma once
 
 // Keeps plans between calls, and applies a call's assumptions to them. On a solved part an
-// assumption is a weight of zero, so nothing is searched again. Another route's pilot says nothing
-// about the formula under assumptions, so there the plan is made anew, and kept for the same
-// assumptions.
+// assumption is a weight of zero, so nothing is searched again, and a resumable route goes on from
+// what it has kept. Another route's pilot says nothing about the formula under assumptions, so
+// there the plan is made anew, and kept for the same assumptions.
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <new>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -53,31 +55,17 @@ class PlanCache {
   [[gnu::noinline, gnu::cold]] Choice choose(const Job& job, std::span<const int> assumptions,
                                              const Watch& watch) {
     job.check_assumptions(assumptions);
-    if (assumptions.empty()) return whole(ensure(general_[0], job, {goal_}, watch));
+    if (assumptions.empty()) return whole(ensure(general_[0], job, {goal_}, true, watch));
 
-    bool all_shown = true;
-    for (const int literal : assumptions)
-      all_shown = all_shown && job.formula->projects(literal < 0 ? -literal : literal);
-    for (std::size_t level = 0; all_shown && level < general_.size(); ++level) {
-      // A formula may be hard alone and easy under assumptions, so this gets one short try.
-      if (!general_[level] && std::exchange(tried_[level], true)) break;
-      const bool is_new = !general_[level];
-      const Plan& plan = ensure(general_[level], job,
-                                {.goal = goal_, .eliminate = level == 0, .patient = false}, watch);
-      if (plan.failure) {
-        if (is_new) general_[level].reset();
-        break;
-      }
-      if (auto restriction = restriction_of(plan, assumptions))
-        return {plan, std::move(*restriction), &recounts_[level]};
-      // Keeping the variables that were eliminated helps only where search had finished.
-      if (!plan.is_all_solved()) break;
-    }
-    if (!std::equal(assumptions.begin(), assumptions.end(), assumed_.begin(), assumed_.end())) {
-      special_.reset();
+    const bool is_repeated =
+        std::equal(assumptions.begin(), assumptions.end(), assumed_.begin(), assumed_.end());
+    if (!is_repeated || !special_ || special_->failure) {
+      if (std::optional<Choice> choice = restrict_general(job, assumptions, watch))
+        return std::move(*choice);
+      if (!is_repeated) special_.reset();
       assumed_.assign(assumptions.begin(), assumptions.end());
     }
-    return whole(ensure(special_, job, {goal_, assumptions}, watch));
+    return whole(ensure(special_, job, {goal_, assumptions}, true, watch));
   }
 
   /// From now on, every part that is solved is a circuit.
@@ -86,7 +74,7 @@ class PlanCache {
     for (std::size_t level = 0; level < general_.size(); ++level) {
       if (!general_[level] || general_[level]->has_only_circuits()) continue;
       general_[level].reset();
-      tried_[level] = false;
+      tried_[level] = Try::none;
     }
     if (special_ && !special_->has_only_circuits()) special_.reset();
   }
@@ -99,19 +87,57 @@ class PlanCache {
   }
 
  private:
+  enum class Try : std::uint8_t { none, short_one, long_one };
+
   static Choice whole(const Plan& plan) { return {plan, {.impossible = plan.unsatisfiable}}; }
 
-  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, PlanOptions options,
+  // Nothing if no plan of the formula without the assumptions can take them.
+  std::optional<Choice> restrict_general(const Job& job, std::span<const int> assumptions,
+                                         const Watch& watch) {
+    for (const int literal : assumptions) {
+      if (!job.formula->projects(literal < 0 ? -literal : literal)) return {};
+    }
+    for (std::size_t level = 0; level < general_.size(); ++level) {
+      // A formula may be hard alone and easy under assumptions, so this gets one short try. It gets
+      // a long one too, once a resumable route has shown that its answer would be worth keeping.
+      const Try due = has_resumable_ ? Try::long_one : Try::short_one;
+      if (!general_[level] && std::exchange(tried_[level], due) == due) break;
+      const bool is_new = !general_[level];
+      const Plan& plan = ensure(
+          general_[level], job,
+          {.goal = goal_, .eliminate = level == 0, .patient = due == Try::long_one}, false, watch);
+      if (plan.failure) {
+        if (is_new) general_[level].reset();
+        break;
+      }
+      if (auto restriction = restriction_of(plan, assumptions)) {
+        try {
+          resume(plan, *restriction, watch);
+        } catch (const GaveUp&) {
+          break;
+        }
+        return Choice{plan, std::move(*restriction), &recounts_[level]};
+      }
+      // Keeping the variables that were eliminated helps only where every part takes assumptions.
+      if (!plan.takes_assumptions()) break;
+    }
+    return {};
+  }
+
+  // `is_own` says whether the plan is for the call's very assumptions.
+  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, PlanOptions options, bool is_own,
                      const Watch& watch) {
     if (!slot) {
       options.as_circuits = as_circuits_;
       try {
         make_plan(job, *table_, options, watch, interrupted_);
       } catch (const Interrupted&) {
-        is_own_ = options.patient;
+        is_own_ = is_own;
         throw;
       }
       slot = std::move(interrupted_);
+      for (const Plan::Answer& answer : slot->answers)
+        has_resumable_ = has_resumable_ || answer.resumable;
     }
     return *slot;
   }
@@ -123,7 +149,8 @@ class PlanCache {
   std::array<std::shared_ptr<const Recounts>, 2> recounts_;  // of those
   std::shared_ptr<Plan> special_;                            // for assumed_
   std::vector<int> assumed_;
-  std::array<bool, 2> tried_{};
+  std::array<Try, 2> tried_{};
+  bool has_resumable_ = false;  // whether any plan had a resumable part
   std::shared_ptr<Plan> interrupted_;
   bool is_own_ = false;
   bool as_circuits_ = false;

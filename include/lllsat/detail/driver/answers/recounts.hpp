@@ -36,10 +36,7 @@ class Recounts {
   /// The count of a compiled part.
   [[nodiscard]] Ball count(std::size_t part, const Restriction& restriction,
                            const Watch& watch) const {
-    std::vector<Literal> held;
-    for (const Image& image : restriction.in_parts) {
-      if (image.part == part) held.push_back(image.literal);
-    }
+    std::vector<Literal> held = restriction.held_in(part);
     return normalise(held) ? parts_[part]->count(held, watch) : Ball{};
   }
 

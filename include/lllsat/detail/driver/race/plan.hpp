@@ -43,6 +43,8 @@ struct Plan {
     const routes::Info* route = nullptr;  ///< null while it is open
     Guarantee guarantee = Guarantee::none;
     std::unique_ptr<Solved> solved{};
+    std::shared_ptr<const Resumable> resumable{};
+    Estimate estimate{};  ///< of a count of this part alone, if it is resumable
   };
 
   /// The sampler of parts that are not solved.
@@ -66,7 +68,7 @@ struct Plan {
 
   bool unsatisfiable = false;          ///< whether no solution has a weight other than 0
   std::optional<std::string> failure;  ///< why some part has no answer
-  LogInterval bounds;                  ///< then: of the size of the parts that are not solved
+  LogInterval bounds;  ///< for a count: of the size of the parts that are not solved
   Statistics statistics;
 
   [[nodiscard]] const std::vector<Part>& parts() const { return reduction.parts(); }
@@ -81,6 +83,16 @@ struct Plan {
   [[nodiscard]] bool is_all_solved() const {
     return std::all_of(answers.begin(), answers.end(),
                        [](const Answer& answer) { return answer.solved != nullptr; });
+  }
+  /// Whether the answer for a part also serves under assumptions.
+  [[nodiscard]] bool takes_assumptions(std::size_t part) const {
+    return answers[part].solved || answers[part].resumable;
+  }
+  [[nodiscard]] bool takes_assumptions() const {
+    for (std::size_t part = 0; part < answers.size(); ++part) {
+      if (!takes_assumptions(part)) return false;
+    }
+    return true;
   }
   /// Whether each part that is solved is a circuit.
   [[nodiscard]] bool has_only_circuits() const {

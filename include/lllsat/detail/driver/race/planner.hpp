@@ -64,7 +64,11 @@ class Planner {
     const Array<const RouteEntry*> entries = admitted();
     Race race{entries, plan_, rules_, options_.patient};
     try {
-      if (settle(race)) return;
+      if (settle(race)) {
+        if (plan_.estimate && plan_.guarantee() == Guarantee::empirical)
+          plan_.bounds = best_bounds(plan_, race, race);
+        return;
+      }
     } catch (const Interrupted& interruption) {
       plan_.failure = what_was_tried(entries, race, plan_.parts(), options_.goal);
       const double grace = std::min(job_.options.time_limit * share_of_grace, longest_grace);
@@ -205,8 +209,7 @@ class Planner {
       if (!compiles && shares_accuracy(winner)) left_.delta -= accuracy.delta;
       winner.attempt([&] {
         winner.runner->finish(routes::Task{terms}, yield);
-        if (log_reach(yield, estimates) < race.lower_bound(*winner.bundle))
-          throw GaveUp{"its estimate is below a lower bound that holds whether or not chains mix"};
+        if (!compiles) check_against(bounds_on(*winner.bundle, race), yield, estimates);
         if (estimates) check(yield.estimate, accuracy);
       });
     }
@@ -217,7 +220,7 @@ class Planner {
         std::min({winner.guarantee(), estimates ? Guarantee::proven : Guarantee::exact,
                   estimates ? yield.estimate.guarantee : Guarantee::exact});
     for (const std::uint32_t part : winner.bundle->parts) {
-      plan_.answers[part] = {&winner.entry.info, guarantee};
+      plan_.answers[part] = {&winner.entry.info, guarantee, {}, yield.resumable, yield.estimate};
       race.release(part);
     }
     if (compiles) {
@@ -238,11 +241,15 @@ class Planner {
     winner.retire();
   }
 
-  // The most that an `empirical` answer takes ln of the count to be.
-  static double log_reach(const Yield& yield, bool estimates) {
-    if (estimates && yield.estimate.guarantee == Guarantee::empirical)
-      return yield.estimate.log_count + yield.estimate.error;
-    return yield.source ? yield.source->log_reach() : std::numeric_limits<double>::infinity();
+  // An `empirical` answer must agree with the bounds, which hold whether or not chains mix.
+  static void check_against(const LogInterval& bounds, const Yield& yield, bool estimates) {
+    const Estimate& estimate = yield.estimate;
+    if (estimates ? estimate.guarantee != Guarantee::empirical : !yield.source) return;
+    if ((estimates ? estimate.log_count + estimate.error : yield.source->log_reach()) <
+        bounds.lower)
+      throw GaveUp{"its estimate is below a lower bound that holds whether or not chains mix"};
+    if (estimates && estimate.log_count - estimate.error > bounds.upper)
+      throw GaveUp{"its estimate is above an upper bound that is certain"};
   }
 
   void check(const Estimate& estimate, Accuracy accuracy) const {

@@ -106,15 +106,6 @@ class Race {
     }
   }
 
-  /// The best that any route has offered on ln of the count of just these parts.
-  [[nodiscard]] double lower_bound(const Bundle& bundle) const {
-    double best = log_of_zero;
-    for (const auto& racer : racers_) {
-      if (racer->bundle->has_parts(bundle.parts)) best = std::max(best, racer->bounds.lower());
-    }
-    return best;
-  }
-
   [[nodiscard]] double effort() const { return effort_; }
   /// All that were ever started, in that order.
   [[nodiscard]] const std::vector<std::unique_ptr<Racer>>& racers() const { return racers_; }

@@ -92,6 +92,26 @@ inline void tighten(LogInterval& bounds, const LogInterval& other) {
   bounds.upper = std::min(bounds.upper, other.upper);
 }
 
+inline LogInterval product_of(const LogInterval& a, const LogInterval& b) {
+  return {std::max(a.lower + b.lower, log_of_zero), std::min(a.upper + b.upper, -log_of_zero),
+          a.lower_is_certain && b.lower_is_certain};
+}
+
+/// The best that the routes have offered on just the parts of `bundle`, together or one by one.
+[[gnu::cold]] inline LogInterval bounds_on(const Bundle& bundle, const Race& race) {
+  const auto offered = [&](std::span<const std::uint32_t> parts) {
+    LogInterval best;
+    for (const auto& racer : race.racers()) {
+      if (racer->bundle->has_parts(parts)) tighten(best, interval_of(racer->bounds));
+    }
+    return best;
+  };
+  LogInterval sum{0, 0};
+  for (const std::uint32_t& part : bundle.parts) sum = product_of(sum, offered({&part, 1}));
+  tighten(sum, offered(bundle.parts));
+  return sum;
+}
+
 /// `sum` with the bounds of `each` part added, but for those that it holds already, in increasing
 /// order. No bounds at all if one of those is solved, which would then count twice.
 [[gnu::cold]] inline LogInterval add_other_parts(LogInterval sum,
@@ -104,8 +124,7 @@ inline void tighten(LogInterval& bounds, const LogInterval& other) {
       held = held.subspan(1);
       continue;
     }
-    sum = {std::max(sum.lower + each[part].lower, log_of_zero), sum.upper + each[part].upper,
-           sum.lower_is_certain && each[part].lower_is_certain};
+    sum = product_of(sum, each[part]);
   }
   return sum;
 }

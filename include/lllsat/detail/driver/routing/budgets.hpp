@@ -90,6 +90,11 @@ inline constexpr double projection_limit = 4 * second;
 /// Its slices beside exact search's, which answers most projections sooner.
 inline constexpr double projection_promise = 1.0 / 4;
 
+// Bracketing.
+
+/// (e) Its limit.
+inline constexpr double bracket_limit = 40 * second;
+
 // Exact samplers, and counting on them.
 
 /// A batch by rejection is cheap if it takes this many trials, about what the bounding chain would

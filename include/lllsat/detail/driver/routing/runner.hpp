@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "lllsat/detail/exact/circuit/solved_circuit.hpp"
+#include "lllsat/detail/problem/resumable.hpp"
 #include "lllsat/detail/problem/source.hpp"
 #include "lllsat/detail/sat/simplify/reduction.hpp"
 #include "lllsat/formula/assignment.hpp"
@@ -24,6 +25,7 @@ struct Yield {
   std::unique_ptr<Source> source{};
   Estimate estimate{};
   bool needs_route = false;  ///< whether the source may still refer to its route
+  std::shared_ptr<const Resumable> resumable{};  ///< beside a source or an estimate, if it has one
 };
 
 class Runner {
@@ -106,6 +108,8 @@ class RunnerOf final : public Runner {
           std::make_unique<LaneByLane<decltype(route_.sampler(task))>>(route_.sampler(task), task);
       yield.needs_route = true;
     }
+    if constexpr (requires { yield.resumable = route_.resumable(); })
+      yield.resumable = route_.resumable();
   }
 
  private:

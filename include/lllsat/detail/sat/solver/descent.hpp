@@ -20,6 +20,7 @@ class Descent {
       : state_(problem, watch), is_refuted_(!state_.restore_units() || !state_.propagate()) {}
 
   [[nodiscard]] const Propagator& state() const { return state_; }
+  [[nodiscard]] Propagator& state() { return state_; }
   [[nodiscard]] Meter& meter() { return state_.meter(); }
   /// All that were made, and those of them where the other value was not refuted.
   [[nodiscard]] std::span<const Literal> decisions() const { return decisions_; }
