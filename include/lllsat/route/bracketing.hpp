@@ -26,10 +26,13 @@ class Bracketing {
 
   explicit Bracketing(const Task& task)
       : task_(task),
+        has_hubs_(look_for_hubs(task)),
         refiner_(task.problem(), detail::Refiner::start(task.problem()),
                  task.context().memory_limit, task.context().watch) {}
 
-  [[nodiscard]] Budget budget() const { return {.limit = detail::budgets::bracket_limit}; }
+  [[nodiscard]] Budget budget() const {
+    return {has_hubs_ ? detail::budgets::bracket_head_start : 0, limit()};
+  }
 
   Standing advance(double work) {
     task_.context().watch.report("bracketing");
@@ -38,7 +41,7 @@ class Bracketing {
     task_.offer_lower_bound(refiner_.cases().log_lower());
     task_.offer_upper_bound(refiner_.cases().log_upper());
     if (is_closed) return {Standing::State::ready};
-    return {.spent = refiner_.spent()};
+    return {.spent = refiner_.spent(), .promise = has_hubs_ ? 1 : detail::budgets::side_promise};
   }
 
   Estimate count(const Task& task) { return *close(task).count({}, task.context().watch); }
@@ -54,14 +57,26 @@ class Bracketing {
   // A sample then takes at most four draws on average, and mostly under two.
   static constexpr double sampling_gap = 2 * std::numbers::ln2;
 
+  static bool look_for_hubs(const Task& task) {
+    if (detail::has_one_sided_hub(task.problem())) return true;
+    if (task.terms().job.options.method == Method::automatic &&
+        task.require() <= Guarantee::empirical)
+      throw GaveUp{};
+    return false;
+  }
+
+  [[nodiscard]] double limit() const {
+    return has_hubs_ && task_.require() > Guarantee::empirical ? detail::budgets::slow_proof
+                                                               : detail::budgets::bracket_limit;
+  }
+
   static double gap_for(const Task& task) {
     return task.goal() == Goal::count ? task.epsilon() : sampling_gap;
   }
 
   // Other parts may have taken a share of epsilon since the pilot.
   const detail::ClosedBracket& close(const Task& task) {
-    if (!refiner_.narrow(gap_for(task),
-                         refiner_.spent() + detail::budgets::bracket_limit * task.effort()))
+    if (!refiner_.narrow(gap_for(task), refiner_.spent() + limit() * task.effort()))
       throw detail::out_of_effort("its bounds are too far apart for its share of epsilon");
     const double again = refiner_.spent() + detail::budgets::short_look * task.effort();
     closed_ = std::make_shared<const detail::ClosedBracket>(
@@ -71,6 +86,7 @@ class Bracketing {
   }
 
   Task task_;
+  bool has_hubs_;
   detail::Refiner refiner_;
   std::shared_ptr<const detail::ClosedBracket> closed_;
 };

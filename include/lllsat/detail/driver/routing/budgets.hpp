@@ -92,7 +92,9 @@ inline constexpr double projection_promise = 1.0 / 4;
 
 // Bracketing.
 
-/// (e) Its limit.
+/// (e) Its head start where there are hubs: what weighted draws would take there.
+inline constexpr double bracket_head_start = 10 * second;
+/// (e) Its limit, while a weaker guarantee will do.
 inline constexpr double bracket_limit = 40 * second;
 
 // Exact samplers, and counting on them.

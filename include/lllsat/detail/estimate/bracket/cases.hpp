@@ -66,13 +66,11 @@ struct Cases {
 
   /// Certain bounds on ln of the count. They are moved outwards by more than a logarithm's
   /// rounding.
-  [[nodiscard]] double log_lower() const {
-    return exact.empty() ? log_of_zero : outwards(exact_weight.lower().log(), -1);
-  }
+  [[nodiscard]] double log_lower() const { return log_outwards(exact_weight.lower(), -1); }
   [[nodiscard]] double log_upper() const {
     Ball all = exact_weight;
     for (const Case& each : open) all = all + each.weight;
-    return empty() ? log_of_zero : outwards(all.upper().log(), 1);
+    return log_outwards(all.upper(), 1);
   }
 
   /// Whether those are at most `gap` apart, or as near as they will get.
@@ -95,7 +93,9 @@ struct Cases {
   }
 
  private:
-  static double outwards(double log, double direction) {
+  static double log_outwards(const WideFloat& value, double direction) {
+    if (value.is_zero()) return log_of_zero;
+    const double log = value.log();
     return log + direction * 16 * unit_roundoff * (1 + std::abs(log));
   }
 };

@@ -35,7 +35,9 @@ class Refiner {
  public:
   /// One case, with no cover yet.
   static Cases start(const Problem& problem) {
-    return {.open = {{.weight = everything(problem), .hubs = problem.variables}}};
+    const Ball weight = everything(problem);
+    if (weight.is_zero()) return {};
+    return {.open = {{.weight = weight, .hubs = problem.variables}}};
   }
 
   /// No weight is negative. `problem` and `watch` must outlive this.
