@@ -81,7 +81,7 @@ class Bracketing {
     const double again = refiner_.spent() + detail::budgets::short_look * task.effort();
     closed_ = std::make_shared<const detail::ClosedBracket>(
         task.problem(), refiner_.take(),
-        detail::ClosedBracket::Terms{gap_for(task), again, task.context().memory_limit});
+        detail::ClosedBracket::Terms{gap_for(task), again, task_.context().memory_limit});
     return *closed_;
   }
 

@@ -42,13 +42,13 @@ namespace lllsat::detail {
       "the weighted count is 0, but it is not known whether there is a solution; try more effort"};
 }
 
-/// ln of the count of the parts that are not solved. The estimate's interval is cut to the bounds
-/// that are certain, unless those are of the formula without some assumptions.
+/// ln of the count of the parts that are not solved. The estimate's interval is cut to the routes'
+/// bounds, unless a part was resumed, since those are of the formula without the assumptions.
 [[gnu::cold]] inline LogInterval interval_around(const Estimate& estimate, const Plan& plan,
                                                  const Restriction& restriction) {
   const LogInterval own{estimate.log_count - estimate.error, estimate.log_count + estimate.error};
   LogInterval cut = own;
-  tighten(cut, {plan.bounds.lower_is_certain ? plan.bounds.lower : log_of_zero, plan.bounds.upper});
+  tighten(cut, plan.bounds);
   return restriction.estimate || cut.lower > cut.upper ? own : cut;
 }
 

@@ -8,10 +8,8 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <new>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -55,17 +53,33 @@ class PlanCache {
   [[gnu::noinline, gnu::cold]] Choice choose(const Job& job, std::span<const int> assumptions,
                                              const Watch& watch) {
     job.check_assumptions(assumptions);
-    if (assumptions.empty()) return whole(ensure(general_[0], job, {goal_}, true, watch));
+    if (assumptions.empty()) return whole(ensure(general_[0], job, {goal_}, watch));
 
-    const bool is_repeated =
-        std::equal(assumptions.begin(), assumptions.end(), assumed_.begin(), assumed_.end());
-    if (!is_repeated || !special_ || special_->failure) {
-      if (std::optional<Choice> choice = restrict_general(job, assumptions, watch))
-        return std::move(*choice);
-      if (!is_repeated) special_.reset();
+    bool all_shown = true;
+    for (const int literal : assumptions)
+      all_shown = all_shown && job.formula->projects(literal < 0 ? -literal : literal);
+    for (std::size_t level = 0; all_shown && level < general_.size(); ++level) {
+      // A formula may be hard alone and easy under assumptions, so this gets one short try.
+      if (!general_[level] && std::exchange(tried_[level], true)) break;
+      const bool is_new = !general_[level];
+      const Plan& plan = ensure(general_[level], job,
+                                {.goal = goal_, .eliminate = level == 0, .patient = false}, watch);
+      if (plan.failure) {
+        if (is_new) general_[level].reset();
+        break;
+      }
+      if (auto restriction = restriction_of(plan, assumptions)) {
+        if (!resume(plan, *restriction, watch)) break;
+        return {plan, std::move(*restriction), &recounts_[level]};
+      }
+      // Keeping the variables that were eliminated helps only where every part takes assumptions.
+      if (!plan.takes_assumptions()) break;
+    }
+    if (!std::equal(assumptions.begin(), assumptions.end(), assumed_.begin(), assumed_.end())) {
+      special_.reset();
       assumed_.assign(assumptions.begin(), assumptions.end());
     }
-    return whole(ensure(special_, job, {goal_, assumptions}, true, watch));
+    return whole(ensure(special_, job, {goal_, assumptions}, watch));
   }
 
   /// From now on, every part that is solved is a circuit.
@@ -74,7 +88,7 @@ class PlanCache {
     for (std::size_t level = 0; level < general_.size(); ++level) {
       if (!general_[level] || general_[level]->has_only_circuits()) continue;
       general_[level].reset();
-      tried_[level] = Try::none;
+      tried_[level] = false;
     }
     if (special_ && !special_->has_only_circuits()) special_.reset();
   }
@@ -87,57 +101,19 @@ class PlanCache {
   }
 
  private:
-  enum class Try : std::uint8_t { none, short_one, long_one };
-
   static Choice whole(const Plan& plan) { return {plan, {.impossible = plan.unsatisfiable}}; }
 
-  // Nothing if no plan of the formula without the assumptions can take them.
-  std::optional<Choice> restrict_general(const Job& job, std::span<const int> assumptions,
-                                         const Watch& watch) {
-    for (const int literal : assumptions) {
-      if (!job.formula->projects(literal < 0 ? -literal : literal)) return {};
-    }
-    for (std::size_t level = 0; level < general_.size(); ++level) {
-      // A formula may be hard alone and easy under assumptions, so this gets one short try. It gets
-      // a long one too, once a resumable route has shown that its answer would be worth keeping.
-      const Try due = has_resumable_ ? Try::long_one : Try::short_one;
-      if (!general_[level] && std::exchange(tried_[level], due) == due) break;
-      const bool is_new = !general_[level];
-      const Plan& plan = ensure(
-          general_[level], job,
-          {.goal = goal_, .eliminate = level == 0, .patient = due == Try::long_one}, false, watch);
-      if (plan.failure) {
-        if (is_new) general_[level].reset();
-        break;
-      }
-      if (auto restriction = restriction_of(plan, assumptions)) {
-        try {
-          resume(plan, *restriction, watch);
-        } catch (const GaveUp&) {
-          break;
-        }
-        return Choice{plan, std::move(*restriction), &recounts_[level]};
-      }
-      // Keeping the variables that were eliminated helps only where every part takes assumptions.
-      if (!plan.takes_assumptions()) break;
-    }
-    return {};
-  }
-
-  // `is_own` says whether the plan is for the call's very assumptions.
-  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, PlanOptions options, bool is_own,
+  const Plan& ensure(std::shared_ptr<Plan>& slot, const Job& job, PlanOptions options,
                      const Watch& watch) {
     if (!slot) {
       options.as_circuits = as_circuits_;
       try {
         make_plan(job, *table_, options, watch, interrupted_);
       } catch (const Interrupted&) {
-        is_own_ = is_own;
+        is_own_ = options.patient;
         throw;
       }
       slot = std::move(interrupted_);
-      for (const Plan::Answer& answer : slot->answers)
-        has_resumable_ = has_resumable_ || answer.resumable;
     }
     return *slot;
   }
@@ -149,8 +125,7 @@ class PlanCache {
   std::array<std::shared_ptr<const Recounts>, 2> recounts_;  // of those
   std::shared_ptr<Plan> special_;                            // for assumed_
   std::vector<int> assumed_;
-  std::array<Try, 2> tried_{};
-  bool has_resumable_ = false;  // whether any plan had a resumable part
+  std::array<bool, 2> tried_{};
   std::shared_ptr<Plan> interrupted_;
   bool is_own_ = false;
   bool as_circuits_ = false;

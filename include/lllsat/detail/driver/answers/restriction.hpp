@@ -64,10 +64,10 @@ struct Restriction {
   return result;
 }
 
-/// Answers the resumable parts again, under the literals that are held in them. Throws GaveUp if
-/// one cannot be.
-[[gnu::noinline, gnu::cold]] inline void resume(const Plan& plan, Restriction& restriction,
-                                                const Watch& watch) {
+/// Answers the resumable parts again, under the literals that are held in them. False if one
+/// gives up.
+[[gnu::noinline, gnu::cold]] inline bool resume(const Plan& plan, Restriction& restriction,
+                                                const Watch& watch) try {
   for (std::uint32_t part = 0; part < plan.answers.size() && !restriction.impossible; ++part) {
     const Plan::Answer& answer = plan.answers[part];
     if (!answer.resumable) continue;
@@ -76,7 +76,7 @@ struct Restriction {
     if (plan.estimate) {
       const std::optional<Estimate> again = answer.resumable->count(held, watch);
       restriction.impossible = !again;
-      if (!again) return;
+      if (!again) break;
       if (!restriction.estimate) restriction.estimate = plan.estimate;
       restriction.estimate->log_count += again->log_count - answer.estimate.log_count;
       restriction.estimate->error += again->error - answer.estimate.error;
@@ -88,6 +88,9 @@ struct Restriction {
       restriction.impossible = !restriction.sources[index];
     }
   }
+  return true;
+} catch (const GaveUp&) {
+  return false;
 }
 
 }  // namespace lllsat::detail

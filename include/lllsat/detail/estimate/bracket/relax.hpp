@@ -66,7 +66,8 @@ class Relaxer {
     std::vector<std::uint64_t> cut;  // by length, since short clauses bind most, and then by number
     for (std::uint32_t index = 0; index < fates_.size(); ++index) {
       if (fates_[index] == Fate::kept) keep(open_literals(index), result.problem);
-      if (fates_[index] == Fate::cut) cut.push_back(open_literals(index).size() << 32U | index);
+      if (fates_[index] == Fate::cut)
+        cut.push_back(std::uint64_t{open_literals(index).size()} << 32U | index);
     }
     std::sort(cut.begin(), cut.end());
     for (const std::uint64_t key : cut) {
