@@ -49,8 +49,12 @@ class Case:
 
     @property
     def half(self) -> str:
-        digest = hashlib.sha256(Path(self.path).name.removesuffix(".xz").encode()).digest()
-        return "tuning" if digest[0] % 2 == 1 else "held-out"
+        return half_of(Path(self.path))
+
+
+def half_of(path: Path) -> str:
+    digest = hashlib.sha256(path.name.removesuffix(".xz").encode()).digest()
+    return "tuning" if digest[0] % 2 == 1 else "held-out"
 
 
 def call(program: str, command: str, path: str, seconds: float, *flags: object) -> str:

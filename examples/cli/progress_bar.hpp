@@ -4,6 +4,7 @@
 #include <string>
 
 #include "lllsat/core/watch.hpp"
+#include "lllsat/result/outlook.hpp"
 
 namespace cli {
 
@@ -17,9 +18,17 @@ class ProgressBar {
 
   /// `now` is the age of the run in seconds.
   void update(const lllsat::Progress& progress, double now);
+  void update(const lllsat::Outlook& outlook, double now);
   void clear();
 
  private:
+  [[nodiscard]] std::string activity(double now) const;
+  void draw(double now);
+
+  lllsat::Outlook outlook_{.is_chosen = true};
+  double expected_end_ = 0;
+  std::uint64_t done_ = 0;
+  std::uint64_t total_ = 0;
   std::string phase_;
   double phase_start_ = 0;
   std::uint64_t done_at_start_ = 0;

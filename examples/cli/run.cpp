@@ -139,6 +139,10 @@ lllsat::Options Run::options() {
   options.stages = stages_;
   options.stop = watchdog_.token();
   options.progress = progress();
+  if (options.progress)
+    options.outlook = [this](const lllsat::Outlook& outlook) {
+      if (!crowded_ || written_ == 0) bar_.update(outlook, watchdog_.seconds());
+    };
   return options;
 }
 

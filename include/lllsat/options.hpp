@@ -15,6 +15,7 @@
 #include "lllsat/detail/support/entry_point.hpp"
 #include "lllsat/detail/support/text.hpp"
 #include "lllsat/result/outcome.hpp"
+#include "lllsat/result/outlook.hpp"
 
 namespace lllsat {
 
@@ -85,6 +86,7 @@ struct Options {
   /// Lists of variables that a sample draws first, one after another. Each list is drawn over the
   /// values that are still possible, by its own literals' weights alone. The rest follow.
   std::vector<std::vector<int>> stages{};
+  OutlookCallback outlook{};  ///< gets the state of a race that takes over a tenth of a second
 };
 
 namespace detail {

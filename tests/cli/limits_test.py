@@ -190,19 +190,28 @@ class Stopping(ProgramTest):
         trace = subprocess.run(command, capture_output=True, check=True, text=True).stderr
         self.assertRegex(trace, r"fsync.*\nrename.*\nfsync")
 
-    def test_a_terminal_gets_a_progress_bar(self) -> None:
+    def shown_on_a_terminal(self, until: bytes, *arguments: str) -> bytes:
         screen, terminal = pty.openpty()
-        process = self.start("sample", "small.cnf", *FOREVER, "--time-limit", str(HANGS),
+        process = self.start(*arguments, "--time-limit", str(HANGS),
                              stdout=subprocess.DEVNULL, stderr=terminal)
         os.close(terminal)
         shown = b""
         with open(screen, "rb", buffering=0) as reader, contextlib.suppress(OSError):
             while data := reader.read(4096):
                 shown += data
-                if b" left" in shown:
+                if until in shown:
                     process.terminate()
         self.assertEqual(process.wait(), -signal.SIGTERM)
+        return shown
+
+    def test_a_terminal_gets_a_progress_bar(self) -> None:
+        shown = self.shown_on_a_terminal(b" left", "sample", "small.cnf", *FOREVER)
         self.assertRegex(shown, rb"\[[#.]{30}\] \d+%, \d+ \w+ left\r\x1b\[Kc o ")
+
+    def test_a_terminal_sees_the_leading_method_and_the_bounds(self) -> None:
+        self.run_program("generate", "3000", "3", "13", "-o", "hard.cnf")
+        shown = self.shown_on_a_terminal(b" to ", "count", "hard.cnf", "--effort", "inf")
+        self.assertRegex(shown, rb"\w leads, \d+ s so far.*; \S+ to \d\.\de\+\d+")
 
 
 class Memory(ProgramTest):

@@ -6,6 +6,7 @@
 
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/estimate/bracket/closed_bracket.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -31,7 +32,7 @@ class Bracketing {
                  task.context().memory_limit, task.context().watch) {}
 
   [[nodiscard]] Budget budget() const {
-    return {has_hubs_ ? detail::budgets::bracket_head_start : 0, limit()};
+    return {has_hubs_ ? 2 * detail::budgets::confident_wait : 0, limit()};
   }
 
   Standing advance(double work) {
@@ -41,7 +42,8 @@ class Bracketing {
     task_.offer_lower_bound(refiner_.cases().log_lower());
     task_.offer_upper_bound(refiner_.cases().log_upper());
     if (is_closed) return {Standing::State::ready};
-    return {.spent = refiner_.spent(), .promise = has_hubs_ ? 1 : detail::budgets::side_promise};
+    return {.spent = refiner_.spent(),
+            .remaining = detail::budgets::bracket.on(has_hubs_).after(refiner_.spent())};
   }
 
   Estimate count(const Task& task) { return *close(task).count({}, task.context().watch); }

@@ -7,6 +7,7 @@
 
 #include "lllsat/detail/driver/routing/weighted_draws.hpp"
 #include "lllsat/detail/estimate/importance/choice_proposer.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 
 namespace lllsat::routes {
 
@@ -23,10 +24,16 @@ class Choices : public detail::WeightedDraws {
       .takes_projection = true};
 
   explicit Choices(const Task& task)
-      : WeightedDraws(task, detail::budgets::choices_pilot, &start) {}
+      : WeightedDraws(task, detail::budgets::choices_pilot, &start, detail::budgets::choices,
+                      is_puzzle(task.problem())) {}
   ///@}
 
  private:
+  // Groups that are written pair by pair make most of the clauses, and several for each variable.
+  static bool is_puzzle(const detail::Problem& problem) {
+    return detail::share_of_pairs(problem) > 0.8 && problem.clauses.size() / 4 > problem.variables;
+  }
+
   // Simplification shows a variable once it is known to be determined, but the projection still
   // tells which variables the puzzle is about.
   static std::vector<std::uint8_t> helpers_of(const Task& task) {

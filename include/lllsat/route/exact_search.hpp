@@ -5,6 +5,7 @@
 
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/exact/search/compiler.hpp"
+#include "lllsat/detail/exact/search/forecast.hpp"
 #include "lllsat/detail/exact/search/shape.hpp"
 #include "lllsat/route/route.hpp"
 
@@ -29,7 +30,8 @@ class ExactSearch {
                          : shape_of(task.problem(),
                                     task.goal() == Goal::count || task.terms().needs_exact,
                                     task.context().watch)),
-        compiler_(task.problem(), task.context().memory_limit, task.context().watch) {}
+        compiler_(task.problem(), task.context().memory_limit, task.context().watch),
+        forecast_(shape_.tight || shape_.width) {}
 
   [[nodiscard]] Budget budget() const {
     namespace budgets = detail::budgets;
@@ -37,10 +39,10 @@ class ExactSearch {
       return {budgets::search_limit, 2 * budgets::search_limit,
               budgets::search_per_tiny_variable * task_.problem().variables};
     }
-    const double head_start = shape_.tight         ? budgets::search_tight
-                              : shape_.is_narrow() ? budgets::search_narrow
-                              : shape_.width       ? budgets::search_fairly_narrow
-                                                   : budgets::search_wide;
+    // The cost of a loose formula doubles with each unit of width, and a wide one is the chains'.
+    const double head_start = shape_.tight || shape_.is_narrow() ? budgets::hopeful_wait
+                              : shape_.width                     ? budgets::hopeful_wait / 4
+                                                                 : budgets::first_slice;
     const double rest = !compiler_.has_solution() ? budgets::search_first_solution
                         : shape_.is_hopeless()    ? budgets::search_hopeless
                                                   : budgets::search_limit;
@@ -54,9 +56,14 @@ class ExactSearch {
     if (state == detail::Compilation::out_of_memory)
       throw GaveUp{"exact search reached the memory limit; raise it"};
     if (state == detail::Compilation::finished) return {Standing::State::ready};
-    return {.promise = shape_.tight || shape_.width ? detail::budgets::search_promise
-                                                    : detail::budgets::search_hopeless_promise,
-            .progress = compiler_.progress()};
+    // Tiny parts and very narrow ones are sure to end, however many or long they are.
+    // A feature model often seems far from its end until just before it, so there search makes no
+    // forecast within its head start.
+    const auto spent = static_cast<double>(compiler_.work_done());
+    const bool is_sure = is_tiny() || shape_.is_linear() ||
+                         (shape_.has_hubs && spent < detail::budgets::hopeful_wait);
+    return {.progress = compiler_.progress(),
+            .remaining = is_sure ? 0 : forecast_.after(spent, compiler_.levels_left())};
   }
 
   detail::Circuit circuit() { return compiler_.take(); }
@@ -68,6 +75,7 @@ class ExactSearch {
   Task task_;
   detail::Shape shape_;
   detail::Compiler compiler_;
+  detail::SearchForecast forecast_;
 };
 
 }  // namespace lllsat::routes

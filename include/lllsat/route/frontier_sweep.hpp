@@ -29,16 +29,15 @@ class FrontierSweep {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? detail::budgets::sweep_head_start : 0, 2 * detail::budgets::sweep_limit};
+    return {detail::budgets::confident_wait, 2 * detail::budgets::sweep_limit};
   }
 
   Standing advance(double work) {
     namespace budgets = detail::budgets;
-    const double promise = has_sums_ ? budgets::search_promise : budgets::side_promise;
     granted_ += work;
     const auto literals = static_cast<double>(task_.as_stated().clauses.items().size());
     if (!has_sums_ && granted_ < budgets::ordering_per_literal * literals)
-      return {.promise = promise};
+      return {.remaining = budgets::ordering.after(budgets::ordering_per_literal * literals)};
     task_.context().watch.report("sweeping");
     if (!sweeper_)
       sweeper_ = std::make_unique<detail::Sweeper>(task_.as_stated(), task_.context().watch);
@@ -53,13 +52,13 @@ class FrontierSweep {
     }
     granted_ = sweeper_->spent();
     const detail::OrderedSweep* const sweep = sweeper_->leader();
-    if (sweep == nullptr) return {.spent = granted_, .promise = promise};
+    if (sweep == nullptr)
+      return {.spent = granted_, .remaining = has_sums_ ? 0 : budgets::ordering.after(granted_)};
     const double states = has_sums_ ? sweep->states_if_level() : sweep->states_if_growing();
-    is_leading_ =
-        detail::Sweeper::work_per_state * states <=
-        (has_sums_ ? budgets::sweep_head_start
-                   : std::min(budgets::sweep_head_start, granted_ / promise / budgets::exact_wait));
-    return {.spent = granted_, .promise = promise};
+    const double whole = std::min(detail::Sweeper::work_per_state * states, Budget::unlimited);
+    // With no forecast it keeps search waiting too, which would need the sums as clauses.
+    if (has_sums_ && whole <= budgets::confident_wait) return {.spent = granted_};
+    return {.spent = granted_, .remaining = whole};
   }
 
   std::unique_ptr<detail::Solved> solve(const Task& task) {
@@ -92,7 +91,6 @@ class FrontierSweep {
 
   Task task_;
   bool has_sums_;
-  bool is_leading_ = has_sums_;
   double granted_ = 0;
   std::unique_ptr<detail::Sweeper> sweeper_;
 };

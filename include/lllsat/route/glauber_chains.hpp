@@ -50,7 +50,7 @@ class GlauberChains {
   Standing advance(double work) {
     const double end = spent() + work;
     try {
-      while (repairs_ && spent() < end) {
+      while (repairs_ && spent() + repairs_->next_step() <= end) {
         if (repairs_->step()) start_pilot(detail::budgets::repairs_pilot);
       }
       if (!repairs_ && pilot_->advance(end - spent())) {
@@ -64,8 +64,8 @@ class GlauberChains {
       first_failure_ = std::move(failure);
     }
     return {.spent = spent(),
-            .promise = first_failure_ ? detail::budgets::repairs_promise : 1,
-            .next_step = pilot_ ? pilot_->next_step() : 0};
+            .next_step = pilot_ ? pilot_->next_step() : repairs_->next_step(),
+            .remaining = prospect().after(spent())};
   }
 
   [[nodiscard]] std::unique_ptr<detail::Source> sampler(const Task& /*task*/) const {
@@ -93,6 +93,12 @@ class GlauberChains {
 
   [[nodiscard]] double spent() const {
     return before_ + (repairs_ ? repairs_->spent() : pilot_ ? pilot_->spent() : 0);
+  }
+
+  [[nodiscard]] detail::budgets::Prospect prospect() const {
+    const double shortest = detail::ConvergencePilot::least_sweeps * chains()->cost();
+    return (singles_ ? detail::budgets::single_flips : detail::budgets::set_flips)
+        .on(true, shortest);
   }
 
   void end_stage() {

@@ -36,30 +36,26 @@ class Hashing {
                       task.require() > Guarantee::empirical) {}
 
   [[nodiscard]] Budget budget() const {
-    namespace budgets = detail::budgets;
-    if (pilot_.is_done()) return {.limit = Budget::unlimited};
-    if (!has_hope()) return {.limit = budgets::hashing_hopeless};
-    return {pilot_.is_mostly_determined() ? budgets::hashing_head_start : 0,
-            budgets::hashing_limit};
+    return {.limit =
+                has_hope() ? detail::budgets::hashing_limit : detail::budgets::hashing_hopeless};
   }
 
   Standing advance(double work) {
     namespace budgets = detail::budgets;
     const std::uint64_t before = pilot_.work_done();
-    if (spent_ + work >= pilot_.first_step() + (is_loose() ? budgets::hashing_delay : 0)) {
+    if (spent_ + work >= pilot_.first_step()) {
       task_.context().watch.report("hashing");
       pilot_.run(before + detail::as_work(work));
     }
     spent_ += std::max(work, static_cast<double>(pilot_.work_done() - before));
     if (pilot_.has_no_solution()) return {Standing::State::unsatisfiable};
-    if (!pilot_.is_done()) return {.spent = spent_, .promise = promise()};
+    if (!pilot_.is_done()) return {.spent = spent_, .remaining = prospect().after(spent_)};
 
     const double rest = pilot_.work_to_answer();
     if (const double most = budgets::hashing_answer * task_.effort(); rest > most)
       throw GaveUp{.reason = "listing enough cells would take too long",
                    .more_effort = rest / most};
-    if (spent_ < budgets::hashing_wait * rest) return {.spent = spent_};
-    return {Standing::State::ready};
+    return {.state = Standing::State::ready, .remaining = rest};
   }
 
   Estimate count(const Task& task) {
@@ -83,11 +79,10 @@ class Hashing {
   // The chains' own ground.
   [[nodiscard]] bool is_loose() const { return pilot_.is_loose() && !is_asked_for_; }
   [[nodiscard]] bool has_hope() const { return !is_loose() && !pilot_.is_too_wide(); }
-  [[nodiscard]] double promise() const {
+  [[nodiscard]] detail::budgets::Prospect prospect() const {
     namespace budgets = detail::budgets;
-    if (!has_hope()) return budgets::hashing_hopeless_promise;
-    return std::max(budgets::hashing_quick / (budgets::hashing_quick + spent_),
-                    budgets::hashing_late_promise);
+    return (pilot_.is_mostly_determined() ? budgets::hashing_determined : budgets::hashing)
+        .on(has_hope(), pilot_.first_step());
   }
 
   Task task_;

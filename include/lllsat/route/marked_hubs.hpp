@@ -4,6 +4,7 @@
 
 #include "lllsat/detail/driver/routing/weighted_draws.hpp"
 #include "lllsat/detail/estimate/hubs/hub_proposer.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 
 namespace lllsat::routes {
 
@@ -21,7 +22,8 @@ class MarkedHubs : public detail::WeightedDraws {
       .takes_projection = true};
 
   explicit MarkedHubs(const Task& task)
-      : WeightedDraws(task, detail::budgets::hubs_pilot, &start) {}
+      : WeightedDraws(task, detail::budgets::hubs_pilot, &start, detail::budgets::hubs,
+                      detail::has_one_sided_hub(task.problem())) {}
   ///@}
 
  private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <type_traits>
@@ -32,7 +33,7 @@ class ProjectionPilot {
       throw GaveUp{};
   }
 
-  static routes::Budget budget() { return {.limit = budgets::projection_limit}; }
+  static routes::Budget budget() { return {budgets::hopeful_wait, budgets::projection_limit}; }
 
   [[gnu::noinline, gnu::cold]] routes::Standing advance(double work) {
     granted_ += work;
@@ -41,7 +42,8 @@ class ProjectionPilot {
       circuit_ = projector_.attempt();
       if (projector_.is_too_wide()) throw GaveUp{};
     }
-    if (!circuit_) return {.promise = budgets::projection_promise};
+    if (!circuit_)
+      return {.remaining = odds * std::max(granted_, static_cast<double>(projector_.next_work()))};
     return {circuit_->unsatisfiable() ? routes::Standing::State::unsatisfiable
                                       : routes::Standing::State::ready};
   }
@@ -50,6 +52,9 @@ class ProjectionPilot {
   Circuit take() { return std::move(*circuit_); }
 
  private:
+  // About one attempt in so many succeeds, on parts that search has not counted by then.
+  static constexpr double odds = 4;
+
   Projector projector_;
   double granted_ = 0;
   std::optional<Circuit> circuit_;

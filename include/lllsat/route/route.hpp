@@ -36,9 +36,10 @@ struct Info {
 struct Budget {
   static constexpr double unlimited = 1e30;  ///< for a limit that is never reached
 
-  double head_start = 0;  ///< later routes of the list wait until it has had this much
-  double limit = 40e8;    ///< `unlimited` if the route ends by itself
-  double for_size = 0;    ///< added to both as it is
+  /// Later routes of the list wait while its work, with what it expects to need, is below this.
+  double head_start = 0;
+  double limit = 40e8;  ///< `unlimited` if the route ends by itself
+  double for_size = 0;  ///< added to both as it is
 };
 
 /// Where a route stands after a slice of work.
@@ -48,12 +49,15 @@ struct Standing {
 
   State state = State::running;  ///< see State
   double spent = 0;  ///< work in all; the planner takes it as at least what it has granted
-  /// From 0 to 1: its slices, against those of the most promising route. At 0 it goes last.
+  /// From 0 to 1: a factor on its slices. At 0 it goes last.
   double promise = 1;
   double next_step = 0;  ///< the work of its next step, if that cannot be divided
   double progress = 0;   ///< a guess at the share that is done, or 0
   /// When ready: the guarantee, if it is weaker than the route's best.
   Guarantee guarantee = Guarantee::exact;
+  /// The work that it expects to need until it is ready; when ready, the work of its answer. At 0
+  /// a running route is taken to need as much again, and a ready one answers at once.
+  double remaining = 0;
 };
 
 /// It can sample: `sampler` returns a function that gives one solution of the part for the bits

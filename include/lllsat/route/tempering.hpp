@@ -4,6 +4,7 @@
 
 #include "lllsat/detail/driver/routing/weighted_draws.hpp"
 #include "lllsat/detail/estimate/importance/tempering_proposer.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 
 namespace lllsat::routes {
 
@@ -18,7 +19,8 @@ class Tempering : public detail::WeightedDraws {
                              .method = Method::importance};
 
   explicit Tempering(const Task& task)
-      : WeightedDraws(task, detail::budgets::tempering_pilot, &start) {}
+      : WeightedDraws(task, detail::budgets::tempering_pilot, &start, detail::budgets::tempering,
+                      !detail::has_many_pairs(task.problem())) {}
   ///@}
 
  private:

@@ -36,7 +36,7 @@ class Tilting {
     is_leading_ = !std::all_of(task.as_stated().sums.begin(), task.as_stated().sums.end(),
                                detail::SumEncoder::is_small);
     if (!is_leading_ && task.terms().job.options.method == Method::automatic)
-      spent_ = delay_ = detail::budgets::search_tight;
+      spent_ = delay_ = detail::budgets::hopeful_wait;
   }
 
   [[nodiscard]] Budget budget() const {

@@ -39,25 +39,27 @@ class VariableElimination {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? Budget::unlimited : 0, detail::budgets::elimination_limit};
+    return {is_leading_ ? Budget::unlimited : detail::budgets::confident_wait,
+            detail::budgets::elimination_limit};
   }
 
   Standing advance(double work) {
     namespace budgets = detail::budgets;
     granted_ += work;
-    if (!is_leading_ && granted_ < set_up()) return {.promise = budgets::side_promise};
+    if (!is_leading_ && granted_ < set_up())
+      return {.remaining = budgets::ordering.after(set_up())};
     if (!search_) {
       network_ = std::make_unique<detail::Network>(task_.as_stated(), meter_);
       search_.emplace(*network_, meter_);
     }
     while (wants_an_order() && spent() < granted_) search_->attempt();
-    if (wants_an_order()) return {.spent = granted_ = spent(), .promise = budgets::side_promise};
-
-    if (!plan_) make_plan();
-    is_leading_ = is_leading_ && cost_ <= budgets::elimination_head_start;
-    if (is_leading_ || granted_ >= budgets::side_promise * budgets::exact_wait * cost_)
-      return {Standing::State::ready};
-    return {.promise = budgets::side_promise};
+    if (wants_an_order()) {
+      granted_ = spent();
+      return {.spent = granted_, .remaining = is_leading_ ? 0 : budgets::ordering.after(granted_)};
+    }
+    make_plan();
+    const bool claims = is_leading_ && cost_ <= budgets::confident_wait;
+    return {.state = Standing::State::ready, .remaining = claims ? 0 : cost_};
   }
 
   std::unique_ptr<detail::Solved> solve(const Task& task) {
@@ -83,7 +85,7 @@ class VariableElimination {
 
   bool wants_an_order() {
     const double cost = work_per_product * search_->best().cost;
-    if (plan_ || spent() > share_for_orders * cost) return false;
+    if (spent() > share_for_orders * cost) return false;
     if (search_->attempts() < detail::TreeSearch::greedy_attempts) return true;
     return cost < most_gain * limit() &&
            spent() < detail::budgets::elimination_ordering * task_.effort();

@@ -1,5 +1,6 @@
 // The planner, seen through routes that are written against the public headers alone.
 
+#include <atomic>
 #include <cmath>
 #include <cstdint>
 #include <limits>
@@ -26,6 +27,8 @@ struct Script {
   double needs = 0;  ///< work, before it is ready
   double head_start = 0;
   bool fails_at_the_end = false;
+  double forecast = 0;     ///< what it says that it still needs, as a multiple of the truth
+  double answer_work = 0;  ///< what it says once it is ready
 };
 
 /// What a scripted route was given to count with.
@@ -35,6 +38,7 @@ struct Attempt {
   std::uint64_t first_bits;
 };
 std::vector<Attempt> attempts;  // NOLINT(*-avoid-non-const-global-variables)
+std::atomic<double> all_work;   // NOLINT(*-avoid-non-const-global-variables)
 
 /// Counts every part as 2, once it has had the work that its script needs.
 template <const Script& Lines>
@@ -48,9 +52,11 @@ class Scripted {
 
   routes::Standing advance(double work) {
     done_ += work;
-    return {.state = done_ >= Lines.needs ? routes::Standing::State::ready
-                                          : routes::Standing::State::running,
-            .progress = done_ / (Lines.needs + 1)};
+    all_work += work;
+    if (done_ >= Lines.needs)
+      return {.state = routes::Standing::State::ready, .remaining = Lines.answer_work};
+    return {.progress = done_ / (Lines.needs + 1),
+            .remaining = Lines.forecast * (Lines.needs - done_)};
   }
 
   [[nodiscard]] routes::Estimate count(const routes::Task& task) const {
@@ -71,11 +77,18 @@ constexpr Script slow{"slow", Guarantee::proven, 5e7};
 constexpr Script favoured{"favoured", Guarantee::proven, 5e7, 6e7};
 constexpr Script fickle{"fickle", Guarantee::proven, 0, 0, true};
 constexpr Script endless{"endless", Guarantee::proven, 1e10};
+constexpr Script candid{.name = "candid", .needs = 2e7, .forecast = 1};
+constexpr Script distant{.name = "distant", .needs = 1e10, .forecast = 1};
+constexpr Script boastful{.name = "boastful", .needs = 1e10, .forecast = 1e-7};
+constexpr Script modest{.name = "modest", .needs = 1e6, .forecast = 1e6};
+constexpr Script overdue{.name = "overdue", .needs = 9e7, .head_start = 6e7, .forecast = 1};
+constexpr Script dear{.name = "dear", .answer_work = 1e9};
 
 template <const Script&... Lines>
 lllsat::CountResult race(const lllsat::Options& options = {},
                          const lllsat::Cnf& formula = families::biting()) {
   attempts.clear();
+  all_work = 0;
   return lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, routes::List<Scripted<Lines>...>>{
       formula, options}
       .count();
@@ -128,6 +141,34 @@ TEST_CASE("Routes share the work, and a head start or a stronger word decides a 
     CHECK(winner(race<quick, strong>({.threads = threads})) == "strong");
     CHECK(winner(race<quick, slow>({.threads = threads, .require = Guarantee::proven})) == "slow");
   }
+}
+
+TEST_CASE("Work goes where an answer is nearest, and a wrong forecast costs a bounded factor") {
+  CHECK(winner(race<distant, distant, distant, candid>()) == "candid");
+  CHECK(all_work < 1.3 * candid.needs);
+  CHECK(winner(race<endless, endless, endless, slow>()) == "slow");
+  CHECK(all_work > 3.9 * slow.needs);
+  CHECK(winner(race<boastful, modest>()) == "modest");
+  CHECK(all_work < 40 * modest.needs);
+}
+
+TEST_CASE("A route loses its head start by its forecast, and a dear answer lets others go on") {
+  CHECK(winner(race<overdue, quick>()) == "quick");
+  CHECK(all_work < 2 * quick.needs);
+  CHECK(winner(race<dear, candid>()) == "candid");
+  CHECK(winner(race<dear, distant>()) == "dear");
+}
+
+TEST_CASE("An outlook names the leading route, the time left and bounds on the count") {
+  std::vector<lllsat::Outlook> seen;
+  const auto note = [&](const lllsat::Outlook& outlook) { seen.push_back(outlook); };
+  REQUIRE(race<distant, candid>({.outlook = note}).answered());
+  REQUIRE(seen.size() >= 2);
+  CHECK((seen[0].method == "candid" && !seen[0].is_chosen));
+  CHECK(seen[0].seconds_left == Approx(0.1).margin(0.02));
+  CHECK((seen[0].lower == lllsat::WideFloat{0} && seen[0].upper > lllsat::WideFloat{4095}));
+  CHECK(seen[0].upper < lllsat::WideFloat{4097});
+  CHECK((seen.back().method == "candid" && seen.back().is_chosen));
 }
 
 TEST_CASE("The estimates of a call share epsilon and delta, and none shares a stream") {

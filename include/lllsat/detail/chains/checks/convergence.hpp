@@ -61,7 +61,7 @@ class ConvergencePilot {
   bool advance(double work) {
     const double end = spent() + work;
     while (!(gap_ != 0 ? mix() : reach_solutions())) {
-      if (spent() >= end) return false;
+      if (spent() + (gap_ == 0 ? next_step() : 0) >= end) return false;
     }
     probe_doors();
     context_.statistics.sweeps = length_.sweeps;
@@ -71,9 +71,11 @@ class ConvergencePilot {
   }
 
   [[nodiscard]] double spent() const {
-    return dynamics_.cost() * static_cast<double>(elapsed_ + settling_);
+    return dynamics_.cost() * static_cast<double>(elapsed_) + settling_;
   }
   [[nodiscard]] double next_step() const {
+    // A try to reach the solutions mostly runs to its end if the last one did.
+    if (gap_ == 0) return tries_ == 0 ? 0 : work_of(next_try(), next_try().patience);
     return dynamics_.cost() * static_cast<double>((Snapshots::count - 1) * gap_);
   }
   /// Once the chains have passed.
@@ -88,15 +90,28 @@ class ConvergencePilot {
     return dynamics.problem().variables;
   }
 
-  // One try, each with slower cooling than the last. It never ends the pilot, so it returns false.
-  bool reach_solutions() {
+  // Each has slower cooling than the last.
+  [[nodiscard]] RunLength next_try() const {
     const std::size_t limit = std::clamp<std::size_t>(max_sweeps_ / 8, 8, longest_wait);
+    return {.cooling = std::array{std::size_t{0}, limit / 8, limit}[tries_], .patience = limit};
+  }
+
+  [[nodiscard]] double work_of(const RunLength& length, std::size_t steps) const {
+    constexpr double work_per_coin = 2;  // a soft sweep tosses a biased one for each clause
+    const auto clauses = static_cast<double>(dynamics_.problem().clauses.size());
+    return dynamics_.cost() * static_cast<double>(length.cooling + steps) +
+           work_per_coin * clauses * static_cast<double>(length.cooling);
+  }
+
+  // One try. It never ends the pilot, so it returns false.
+  bool reach_solutions() {
     context_.watch.report("looking for solutions");
-    length_ = {.cooling = std::array{std::size_t{0}, limit / 8, limit}[tries_++],
-               .patience = limit};
+    length_ = next_try();
+    const std::size_t limit = length_.patience;
+    ++tries_;
     dynamics_.scatter(batch_, true);
     const std::size_t steps = settle(dynamics_, batch_, length_);
-    settling_ += length_.cooling + (steps != 0 ? steps : limit);
+    settling_ += work_of(length_, steps != 0 ? steps : limit);
     if (steps == 0 && tries_ == 3) {
       GaveUp failure = out_of_effort("the chains did not all reach a solution");
       if (limit == longest_wait) failure.more_effort = 0;
@@ -227,8 +242,8 @@ class ConvergencePilot {
   Batch batch_;
   std::unique_ptr<FrozenCheck> frozen_;
   RunLength length_;
-  std::size_t tries_ = 0;     // to reach the solutions
-  std::size_t settling_ = 0;  // the sweeps that those took
+  std::size_t tries_ = 0;  // to reach the solutions
+  double settling_ = 0;    // the work that those took
   int stages_ = 0;
   std::size_t gap_ = 0;      // sweeps between snapshots, once the chains are on solutions
   std::size_t elapsed_ = 0;  // sweeps among the solutions

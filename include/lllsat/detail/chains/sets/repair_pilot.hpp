@@ -34,6 +34,9 @@ class RepairPilot {
     return static_cast<double>(meter_.work() + scout_.work_done());
   }
 
+  /// The likely work of the next step.
+  [[nodiscard]] double next_step() const { return std::clamp(budget_ - spent(), 0.0, next_step_); }
+
   /// True once the chains are ready. Throws GaveUp if they will not be.
   [[gnu::noinline, gnu::cold]] bool step() {
     batch_.watch.report("looking for repairs");
@@ -42,6 +45,7 @@ class RepairPilot {
       return false;
     }
     if (spent() > budget_ || chains_.cost() > most_cost_) throw GaveUp{};
+    const double before = spent();
     bool has_found = false;
     RepairSearch{chains_.problem(), chains_.occurs(), chains_.energy().switches(), meter_}.run(
         values_, size_, as_work(budget_), [&](std::span<const Literal> set) {
@@ -52,11 +56,13 @@ class RepairPilot {
         });
     for (std::size_t sweep = 0; sweep < sweeps_between; ++sweep) chains_.sweep(batch_);
     meter_.add(as_work(sweeps_between * chains_.cost()));
+    next_step_ = spent() - before;
     quiet_ = has_found ? 0 : quiet_ + 1;
     if (quiet_ < quiet_rounds) return false;
     quiet_ = 0;
     if (can_move_all()) return !add_starts_behind_doors();
     if (size_ += 2; size_ > largest_set) throw GaveUp{};
+    next_step_ *= growth_with_size;
     return false;
   }
 
@@ -65,6 +71,7 @@ class RepairPilot {
   static constexpr std::size_t blind_starts = 64;
   // The search grows exponentially with the size of a set.
   static constexpr std::size_t largest_set = 6;
+  static constexpr double growth_with_size = 30;
   // Repairs may make a sweep so many times dearer, and dearer by a millisecond.
   static constexpr double most_growth = 4;
   static constexpr double small_cost = 1e5;
@@ -126,6 +133,7 @@ class RepairPilot {
   std::size_t starts_ = 0;
   std::size_t size_ = 2;   // of the sets that are looked for
   std::size_t quiet_ = 0;  // searches in a row that found nothing new
+  double next_step_ = 0;
   bool has_doors_ = false;
 };
 

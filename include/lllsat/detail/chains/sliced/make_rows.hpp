@@ -13,6 +13,7 @@
 #include "lllsat/detail/chains/sliced/rows.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 #include "lllsat/detail/support/buffer.hpp"
 #include "lllsat/detail/support/dialect.hpp"
 
@@ -81,12 +82,16 @@ void fill_rows(Rows& rows, Buffer<Entry>& entries, std::size_t end, const Watch&
     const bool wide = clause.size() > Rows::max_width;
     rows.width = index == 0 || rows.width == clause.size() ? clause.size() : 0;
     rows.has_wide = rows.has_wide || wide;
+    // Their loop is not vectorised, and a literal takes as long as four loads.
+    rows.wide_loads += wide ? 4 * clause.size() * clause.size() : 0;
     for (const Literal literal : clause) {
       Rows::Start& size = rows.starts[literal.variable() + 1];
       ++size.row;
       size.other += wide ? 0 : clause.size() - 1;
     }
   }
+  // Where nothing keeps literals false, the first few of a wide clause settle it.
+  if (rows.has_wide && share_of_pairs(problem) < 0.5) rows.wide_loads = 0;
   Rows::Start end{0, Rows::lookahead};
   rows.starts[0] = end;
   for (Variable variable = 0; variable < problem.variables; ++variable) {

@@ -84,13 +84,15 @@ struct Rows {
   std::unique_ptr<std::mutex> numbering = std::make_unique<std::mutex>();
   std::size_t width = 0;  ///< of every clause, or 0 if they differ
   bool has_wide = false;
+  std::size_t wide_loads = 0;  ///< of a sweep, where it reads wide clauses to their ends
 
   /// Whether the values outgrow the cache that is close enough to do without prefetching.
   [[nodiscard]] bool needs_prefetch() const { return problem.variables > 30000; }
 
   /// The work of one sweep.
   [[nodiscard]] double cost() const {
-    const std::size_t loads = end().other + lookahead + (has_wide ? 8 : 2) * rows.size();
+    const std::size_t loads =
+        end().other + lookahead + (has_wide ? 8 : 2) * rows.size() + wide_loads;
     const double per_variable = problem.weights.empty() ? 8 : 40;
     return (static_cast<double>(loads) + per_variable * problem.variables) / loads_per_work;
   }

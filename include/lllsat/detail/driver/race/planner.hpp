@@ -15,6 +15,7 @@
 
 #include "lllsat/detail/driver/race/determined.hpp"
 #include "lllsat/detail/driver/race/given_circuit.hpp"
+#include "lllsat/detail/driver/race/herald.hpp"
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/race.hpp"
 #include "lllsat/detail/driver/race/unanswered.hpp"
@@ -98,10 +99,8 @@ class Planner {
     const bool may_estimate = options_.goal != routes::Goal::count || left_.epsilon > 0;
     Array<const RouteEntry*> entries;
     for (const RouteEntry& entry : table_.entries) {
-      const bool estimates = options_.goal == routes::Goal::count && !entry.compiles;
       if (is_asked_for(entry) && (entry.compiles || (!options_.exact_only && may_estimate)) &&
-          std::min(entry.info.guarantee, estimates ? Guarantee::proven : Guarantee::exact) >=
-              rules_.require)
+          entry.best_guarantee(options_.goal) >= rules_.require)
         entries.push_back(&entry);
     }
     return entries;
@@ -170,9 +169,10 @@ class Planner {
 
   // True once every part is answered, or one has no solution.
   bool settle(Race& race) {
+    Herald herald{job_, options_, plan_, race};
     Array<Racer*> waiting;  // winners that share the accuracy, and so wait for the other parts
     while (true) {
-      const std::span<Racer* const> winners = race.next_winners();
+      const std::span<Racer* const> winners = race.next_winners([&] { herald.after_round(); });
       for (Racer* winner : winners) {
         if (winner->state == Racer::State::unsatisfiable) plan_.unsatisfiable = true;
         if (plan_.unsatisfiable) return true;
@@ -180,9 +180,11 @@ class Planner {
       }
       if (plan_.unsatisfiable) return true;
       if (race.has_open_parts()) {
-        if (winners.empty() && !(options_.patient && race.raise_effort(most_effort_))) return false;
-        continue;
+        if (!winners.empty() || (options_.patient && race.raise_effort(most_effort_))) continue;
+        herald.at_end(nullptr);
+        return false;
       }
+      herald.at_end(winners.empty() ? nullptr : winners.back());
       double sharers = 0;
       for (const Racer* winner : waiting) sharers += shares_accuracy(*winner) ? 1 : 0;
       const Accuracy share = share_of_accuracy(std::max(sharers, 1.0));
@@ -200,7 +202,7 @@ class Planner {
   // Runs a winner to the end. If it fails after all, its parts are open again.
   void finish(Race& race, Racer& winner, Accuracy accuracy) {
     const bool compiles = winner.entry.compiles;
-    const bool estimates = options_.goal == routes::Goal::count && !compiles;
+    const bool estimates = winner.estimates();
     Terms terms = winner.terms_for(rules_, streams_[Purpose::answers][finished_++]);
     terms.accuracy = accuracy;
     terms.context.effort = race.effort();
@@ -217,8 +219,7 @@ class Planner {
     if (winner.state == Racer::State::failed) return race.reopen(winner);
 
     const Guarantee guarantee =
-        std::min({winner.guarantee(), estimates ? Guarantee::proven : Guarantee::exact,
-                  estimates ? yield.estimate.guarantee : Guarantee::exact});
+        std::min(winner.guarantee(), estimates ? yield.estimate.guarantee : Guarantee::exact);
     for (const std::uint32_t part : winner.bundle->parts) {
       plan_.answers[part] = {&winner.entry.info, guarantee, {}, yield.resumable, yield.estimate};
       race.release(part);
@@ -333,7 +334,7 @@ class Planner {
     }
     try {
       watch.report("looking for bounds");
-      second.next_winners();
+      second.next_winners([] {});
     } catch (const Interrupted&) {
       plan_.bounds = best_bounds(plan_, first, second);
       if (&watch == &rules_.context.watch) throw;

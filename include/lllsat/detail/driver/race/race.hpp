@@ -1,10 +1,8 @@
 #pragma once
 
-// The one loop that shares work among the routes. It goes in rounds. Each route that may run gets
-// a slice of counted work, the slices run side by side on the threads at hand, and only then is a
-// winner named. So neither the clock nor the number of threads can change the result.
-//
-// A route waits while an earlier one of the list is within its head start on the same part.
+// The one loop that runs the routes. It goes in rounds. Each route that may run gets a slice of
+// counted work, as sharing.hpp says, the slices run side by side on the threads at hand, and only
+// then is a winner named. So neither the clock nor the number of threads can change the result.
 
 #include <algorithm>
 #include <atomic>
@@ -13,12 +11,14 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "lllsat/core/parallel.hpp"
 #include "lllsat/detail/driver/race/bundle.hpp"
 #include "lllsat/detail/driver/race/plan.hpp"
 #include "lllsat/detail/driver/race/racer.hpp"
+#include "lllsat/detail/driver/race/sharing.hpp"
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/problem/spare_work.hpp"
 #include "lllsat/detail/support/array.hpp"
@@ -42,13 +42,18 @@ class Race {
 
   /// Runs until some routes are ready, and returns them with their parts closed. A route that finds
   /// that there is no solution is returned too. Empty if no route can go on.
-  [[gnu::noinline, gnu::cold]] std::span<Racer* const> next_winners() {
+  [[gnu::noinline, gnu::cold]] std::span<Racer* const> next_winners(
+      FunctionRef<void()> after_round) {
     winners_.clear();
     for (name_winners(); winners_.empty(); name_winners()) {
       gather(false);
       if (running_.empty()) gather(true);
-      if (running_.empty()) break;
+      if (running_.empty()) {
+        name_winners();
+        break;
+      }
       run_round();
+      after_round();
     }
     return winners_;
   }
@@ -107,6 +112,9 @@ class Race {
   }
 
   [[nodiscard]] double effort() const { return effort_; }
+  [[nodiscard]] double clock() const { return clock_; }
+  /// Those of the last round.
+  [[nodiscard]] std::span<Racer* const> running() const { return running_; }
   /// All that were ever started, in that order.
   [[nodiscard]] const std::vector<std::unique_ptr<Racer>>& racers() const { return racers_; }
 
@@ -114,24 +122,27 @@ class Race {
   // A route that pools parts has the slot of part 0.
   Racer*& slot(std::size_t entry, std::size_t part) { return slots_[entry * parts_.size() + part]; }
 
-  // Among those that are ready, the strongest guarantee, and then the first in the list.
+  // A part goes to the first of its ready routes, once that need not wait.
   void name_winners() {
-    for (const Guarantee guarantee : {Guarantee::exact, Guarantee::proven, Guarantee::empirical}) {
-      for (Racer* racer : ready_) {
-        if (racer->state != Racer::State::ready || racer->guarantee() != guarantee ||
-            !is_on_open_parts(*racer))
-          continue;
-        for (const std::uint32_t part : racer->bundle->parts) close(part);
-        racer->state = Racer::State::won;
-        winners_.push_back(racer);
-      }
+    std::stable_sort(ready_.begin(), ready_.end(),
+                     [](const Racer* a, const Racer* b) { return turn_of(*a) < turn_of(*b); });
+    Array<std::uint8_t> is_claimed(parts_.size());
+    for (Racer* racer : ready_) {
+      if (racer->state != Racer::State::ready || !is_on_open_parts(*racer)) continue;
+      bool waits = must_wait(*racer, running_, clock_);
+      for (const std::uint32_t part : racer->bundle->parts)
+        waits = std::exchange(is_claimed[part], 1) != 0 || waits;
+      if (waits) continue;
+      for (const std::uint32_t part : racer->bundle->parts) close(part);
+      racer->state = Racer::State::won;
+      winners_.push_back(racer);
     }
   }
 
   // Lists the routes that may run now, and starts those that are new.
   void gather(bool idle) {
     running_.clear();
-    Array<std::uint8_t> held(parts_.size());
+    Array<const Racer*> favoured(parts_.size());  // by part: the latest
     open_parts_ = open_size_ = 0;
     for (std::size_t part = 0; part < parts_.size(); ++part) {
       open_parts_ += is_open(part) ? 1 : 0;
@@ -147,16 +158,18 @@ class Race {
       const std::size_t step = info.pools_parts ? taken.size() : 1;
       for (std::size_t first = 0; first < taken.size(); first += step) {
         const auto parts = std::span{taken}.subspan(first, step);
-        bool holds = false;
-        for (const std::uint32_t part : parts) holds = holds || held[part] != 0;
-        holds = holds || enter(entry, parts, idle);
-        for (const std::uint32_t part : parts) held[part] = holds ? 1 : 0;
+        if (std::any_of(parts.begin(), parts.end(), [&](std::uint32_t part) {
+              return favoured[part] != nullptr && holds_back(*favoured[part], *entries_[entry]);
+            }))
+          continue;
+        const Racer* const racer = enter(entry, parts, idle);
+        for (const std::uint32_t part : parts) favoured[part] = racer ? racer : favoured[part];
       }
     }
   }
 
-  // Adds a route to those running, if it can run. Returns whether later routes must wait for it.
-  bool enter(std::size_t entry, std::span<const std::uint32_t> parts, bool idle) {
+  // Adds a route to those running, if it can run. Returns it if later routes must wait for it.
+  const Racer* enter(std::size_t entry, std::span<const std::uint32_t> parts, bool idle) {
     const bool pools = entries_[entry]->info.pools_parts;
     const double share =
         pools ? 1 : std::max(size_of(parts_[parts[0]]) / open_size_, 1 / open_parts_);
@@ -164,7 +177,7 @@ class Race {
     if (racer != nullptr && !racer->bundle->has_parts(parts)) {
       // Parts may close one by one, so starting again waits until the race is twice as old.
       racer->retire();
-      if (!idle && clock_ < 2 * racer->start_time) return true;
+      if (!idle && clock_ < 2 * racer->start_time) return racer;
     }
     // Search gets its share of the memory when it starts, and that grows as other parts close.
     if (racer != nullptr && racer->state == Racer::State::failed && racer->entry.compiles &&
@@ -172,11 +185,11 @@ class Race {
       racer->retire();
     if (racer == nullptr || racer->state == Racer::State::retired)
       racer = start(entry, parts, share);
-    if (racer->state != Racer::State::running) return false;
+    if (racer->state != Racer::State::running) return nullptr;
 
     measure_room(*racer, share);
     if (racer->room >= 1) running_.push_back(racer);
-    return racer->is_leading;
+    return racer->is_favoured ? racer : nullptr;
   }
 
   void measure_room(Racer& racer, double share) const {
@@ -187,9 +200,9 @@ class Race {
     };
     // Scaled up, a head start would keep the later routes waiting at every step of the effort.
     racer.room = left_of(budget.head_start, std::min(effort_, 1.0));
-    racer.is_leading = racer.room >= 1;
-    if (racer.is_leading) return;
-    const double short_look = budget.head_start > 0 ? budget.head_start : budgets::short_look;
+    racer.is_favoured = racer.room >= 1 + racer.standing.remaining;
+    if (racer.is_favoured) return;
+    const double short_look = budget.head_start > 0 ? 2 * budget.head_start : budgets::short_look;
     const bool is_cut_short = !patient_ && budget.limit < routes::Budget::unlimited;
     racer.room = left_of(is_cut_short ? std::min(budget.limit, short_look) : budget.limit, effort_);
   }
@@ -244,19 +257,15 @@ class Race {
   }
 
   void run_round() {
-    const auto weight = [](const Racer* racer) {
-      return racer->is_leading ? 1 : std::clamp(racer->standing.promise, 0.0, 1.0);
-    };
+    const Array<double> shares = shares_of(running_, parts_.size());
     double slice =
         std::clamp(clock_ * budgets::slice_growth, budgets::first_slice, budgets::last_slice);
-    double heaviest = 0;
-    for (const Racer* racer : running_) {
-      heaviest = std::max(heaviest, weight(racer));
-      slice = std::max(slice, racer->standing.next_step * weight(racer));
+    for (std::size_t i = 0; i < shares.size(); ++i)
+      slice = std::max(slice, running_[i]->standing.next_step * shares[i]);
+    for (std::size_t i = 0; i < shares.size(); ++i) {
+      running_[i]->slice = std::min(running_[i]->room, slice * shares[i]);
+      running_[i]->granted += running_[i]->slice;
     }
-    for (Racer* racer : running_)
-      racer->granted +=
-          std::min(racer->room, slice * (heaviest > 0 ? weight(racer) / heaviest : 1));
     clock_ += slice;
 
     run_slices();
@@ -265,6 +274,9 @@ class Race {
         racer->attempt([] { throw GaveUp{"it did not earn the guarantee that is required"}; });
       }
       if (racer->state == Racer::State::ready) ready_.push_back(racer);
+      racer->due_time = clock_ + budgets::patience * racer->standing.remaining;
+      // A forecast that has just been made may end a route's favour, or begin it.
+      if (racer->state == Racer::State::running) measure_room(*racer, racer->share);
       if (racer->state == Racer::State::unsatisfiable) winners_.push_back(racer);
     }
   }

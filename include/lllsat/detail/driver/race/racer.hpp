@@ -64,9 +64,10 @@ struct Racer {
     was_refused = state == State::failed;
   }
 
-  /// Lets it work off what it has been granted. A step that overran is paid back first.
+  /// Lets it work off what it has been granted. A step that overran is paid back first, and one
+  /// that cannot be divided is paid for in advance.
   void advance() {
-    if (granted <= standing.spent) return;
+    if (granted <= standing.spent || granted < standing.spent + standing.next_step) return;
     attempt([&] {
       standing = runner->advance(granted - standing.spent);
       standing.spent = std::max(standing.spent, granted);
@@ -80,8 +81,11 @@ struct Racer {
     runner.reset();
   }
 
+  [[nodiscard]] bool estimates() const {
+    return terms.goal == routes::Goal::count && !entry.compiles;
+  }
   [[nodiscard]] Guarantee guarantee() const {
-    return std::min(entry.info.guarantee, standing.guarantee);
+    return std::min(entry.best_guarantee(terms.goal), standing.guarantee);
   }
 
   const RouteEntry& entry;
@@ -96,8 +100,10 @@ struct Racer {
   GaveUp failure;
   bool was_refused = false;  ///< whether it failed before any work
 
-  bool is_leading = false;  ///< whether it is within its head start
-  double room = 0;          ///< the work left of its head start, or else of its limit
+  bool is_favoured = false;  ///< whether it expects to end within its head start
+  double room = 0;           ///< the work that it may still have
+  double due_time = 0;       ///< once it is ready: when it may win, on the race's clock
+  double slice = 0;          ///< its last
   double granted = 0;
   double share = 1;       ///< of the open parts, when it started
   double start_time = 0;  ///< on the race's clock

@@ -11,6 +11,26 @@ namespace lllsat::detail::budgets {
 
 inline constexpr double second = work_per_second;
 
+/// The odds of a route on a part that is not of its kind.
+inline constexpr double long_odds = 16;
+
+/// The forecast of a route that cannot see its end. Where it works at all, it takes about `usual`,
+/// and on a part like this one it works once in `odds`. Each `usual` that it has had makes that
+/// less likely.
+struct Prospect {
+  double usual;
+  double odds;
+
+  /// On a part of its kind or not, and of a size that needs `more` as well.
+  [[nodiscard]] constexpr Prospect on(bool its_kind, double more = 0) const {
+    return {usual + more, its_kind ? odds : long_odds};
+  }
+  /// The work that is likely to remain.
+  [[nodiscard]] double after(double spent) const {
+    return odds * (usual + spent) * (1 + spent / usual);
+  }
+};
+
 // The race.
 
 /// The first slice is long beside starting a thread, and short beside starting a process.
@@ -19,6 +39,15 @@ inline constexpr double first_slice = 0.002 * second;
 inline constexpr double slice_growth = 1.0 / 8;
 /// The longest slice keeps progress reports coming.
 inline constexpr double last_slice = 0.1 * second;
+/// The least share of a slice, for a route that is far from an answer. With five such routes, the
+/// right one loses a sixth.
+inline constexpr double least_share = 1.0 / 32;
+/// A route that is ready lets the others run for this share of the work of its answer.
+inline constexpr double patience = 0.125;
+/// (e) Head starts: what an exact answer is worth waiting for. The first is for a route that can
+/// only guess its cost, and the second for one that knows it, or whose rivals are slow.
+inline constexpr double hopeful_wait = 1.25 * second;
+inline constexpr double confident_wait = 4 * second;
 /// When every route has had its limit and the caller allows more, the effort grows by this factor.
 /// Routes that must start again then waste at most a third.
 inline constexpr double effort_growth = 4;
@@ -46,12 +75,6 @@ inline constexpr double next_solution = 40 * second;
 
 // Exact search.
 
-/// (e) Head starts. Nearly all real formulas that search ever finishes take under the first. The
-/// cost of a narrow one doubles with each unit of width. A loose, wide one is the chains' ground.
-inline constexpr double search_tight = 2 * second;
-inline constexpr double search_narrow = 1 * second;
-inline constexpr double search_fairly_narrow = 0.2 * second;
-inline constexpr double search_wide = 0.003 * second;
 /// (e) Limits. The first keeps its share of `unknown` under a minute, and a large, wide formula is
 /// hopeless.
 inline constexpr double search_limit = 40 * second;
@@ -62,21 +85,14 @@ inline constexpr double search_first_solution = 8 * second;
 /// they need just for their size.
 inline constexpr double search_per_literal = 2000;
 inline constexpr double search_per_tiny_variable = 1e4;
-/// Its share of the work once other routes run too. The second is for formulas too wide to finish.
-inline constexpr double search_promise = 0.5;
-inline constexpr double search_hopeless_promise = 1.0 / 64;
 
 // The sweep, and variable elimination.
 
-/// Their share of the work beside search, where search is likelier to answer.
-inline constexpr double side_promise = 1.0 / 16;
-/// There they start only when they have had this much for each literal, which finds a first order.
+/// Beside search they start only when they have had this much for each literal, which finds a first
+/// order.
 inline constexpr double ordering_per_literal = 30;
-/// Once their cost is known, they claim a part when the other routes have had this share of it.
-inline constexpr double exact_wait = 0.25;
-/// (e) They lead while they expect to need no more than these: what slow chains would take.
-inline constexpr double sweep_head_start = 4 * second;
-inline constexpr double elimination_head_start = 3 * second;
+/// Until an order tells their cost. Search is far likelier to answer.
+inline constexpr Prospect ordering{0.01 * second, long_odds};
 /// (e) Their limits. Near either, the default memory limit is reached too.
 inline constexpr double sweep_limit = 10 * second;
 inline constexpr double elimination_limit = 20 * second;
@@ -87,13 +103,11 @@ inline constexpr double elimination_ordering = 0.25 * second;
 
 /// (e) Its limit. Diagrams that outgrow this mostly go on growing.
 inline constexpr double projection_limit = 4 * second;
-/// Its slices beside exact search's, which answers most projections sooner.
-inline constexpr double projection_promise = 1.0 / 4;
 
 // Bracketing.
 
-/// (e) Its head start where there are hubs: what weighted draws would take there.
-inline constexpr double bracket_head_start = 10 * second;
+/// Where there are hubs it mostly closes, and within a few seconds.
+inline constexpr Prospect bracket{4 * second, 0.25};
 /// (e) Its limit, while a weaker guarantee will do.
 inline constexpr double bracket_limit = 40 * second;
 
@@ -138,25 +152,20 @@ inline constexpr std::size_t healing_margin = 2;
 
 // Hashing.
 
+/// Most pilots that ever end do so soon. Where few variables determine the rest, most end.
+inline constexpr Prospect hashing{0.25 * second, 1};
+inline constexpr Prospect hashing_determined{1 * second, 0.25};
 /// (e) For the pilot, and for one with little hope. A pilot costs about as much as a rough count.
 inline constexpr double hashing_limit = 20 * second;
 inline constexpr double hashing_hopeless = 1 * second;
-/// (e) Its head start where few variables determine the rest: chains seldom mix there.
-inline constexpr double hashing_head_start = 5 * second;
-/// Most pilots that ever end do so within this. Their slices then shrink, down to the next share of
-/// the other routes'. One with little hope has the last from the start.
-inline constexpr double hashing_quick = 0.25 * second;
-inline constexpr double hashing_late_promise = 1.0 / 12;
-inline constexpr double hashing_hopeless_promise = 1.0 / 16;
-/// On a loose formula it starts only after this much, by when chains have mostly answered.
-inline constexpr double hashing_delay = 0.01 * second;
 /// (e) The most that the answer may be expected to take, as for any slow `proven` count.
 inline constexpr double hashing_answer = 100 * second;
-/// Before it claims a part, it lets the other routes run for this share of that expected work.
-inline constexpr double hashing_wait = 0.25;
 
 // Chains.
 
+/// Single flips that pass mostly do so in the shortest pilot. Sets and repairs take longer.
+inline constexpr Prospect single_flips{0.025 * second, 1};
+inline constexpr Prospect set_flips{0.5 * second, 1};
 /// (e) Convergence pilots. Chains that need longer would make samples too slow to be of use. The
 /// marked chain tries several markings, so each gets less.
 inline constexpr double glauber_pilot = 2 * second;
@@ -165,8 +174,6 @@ inline constexpr double marked_pilot = 1 * second;
 inline constexpr double soft_pilot = 10 * second;
 /// (e) Once the chains have failed: for finding repairs, and again for a pilot with them.
 inline constexpr double repairs_pilot = 4 * second;
-/// Their share of the work then. Most formulas that need them are left to other routes.
-inline constexpr double repairs_promise = 1.0 / 2;
 /// (e) No further marking is tried if the shortest pilot on it would cost more.
 inline constexpr double marked_retry = 10 * second;
 /// (e) For `Sample` to search one component. A step that takes longer stalls the chain.
@@ -174,9 +181,15 @@ inline constexpr double component_search = 0.1 * second;
 
 // Weighted draws.
 
-/// They start after this, and so much for each literal, by when chains that mix have answered.
-inline constexpr double weighing_delay = 0.25 * second;
-inline constexpr double weighing_delay_per_literal = 100;
+/// On a part of its kind a proposal mostly passes. The marked hubs come after bracketing, which
+/// proves most of what they answer.
+inline constexpr Prospect choices{1 * second, 0.25};
+inline constexpr Prospect hubs{2.5 * second, 2};
+inline constexpr Prospect tempering{3 * second, 0.25};
+/// Their first step cannot be divided. On a part of another kind it runs long, and they pay this
+/// for it in advance. For each literal they pay the second, by when chains that mix have answered.
+inline constexpr double first_draws = 1 * second;
+inline constexpr double first_draws_per_literal = 100;
 /// (e) Their pilots. An answer costs about as much again.
 inline constexpr double choices_pilot = 10 * second;
 inline constexpr double lines_pilot = 10 * second;

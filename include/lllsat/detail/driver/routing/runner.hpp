@@ -122,6 +122,12 @@ struct RouteEntry {
   bool compiles;
   bool takes_sums;  ///< it reads `Part::as_stated`, and needs no clauses in their place
   bool on_request;
+
+  /// An estimate is a logarithm, and so is never exact.
+  [[nodiscard]] Guarantee best_guarantee(routes::Goal goal) const {
+    const bool estimates = goal == routes::Goal::count && !compiles;
+    return std::min(info.guarantee, estimates ? Guarantee::proven : Guarantee::exact);
+  }
 };
 
 /// A list of routes as one goal sees it.

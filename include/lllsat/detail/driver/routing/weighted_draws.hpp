@@ -18,12 +18,13 @@ class WeightedDraws {
  public:
   using Start = std::unique_ptr<Proposer> (*)(const routes::Task&, double budget);
 
-  WeightedDraws(const routes::Task& task, double budget, Start start)
-      : task_(task), budget_(budget), start_(start) {
+  /// `is_apt` says whether the part looks like those that the proposal is for.
+  WeightedDraws(const routes::Task& task, double budget, Start start, budgets::Prospect prospect,
+                bool is_apt)
+      : task_(task), budget_(budget), start_(start), prospect_(prospect.on(is_apt)) {
     if (task.terms().job.options.method != Method::automatic) return;
-    delay_ =
-        budgets::weighing_delay + budgets::weighing_delay_per_literal *
-                                      static_cast<double>(task.problem().clauses.items().size());
+    const auto literals = static_cast<double>(task.problem().clauses.items().size());
+    delay_ = (is_apt ? 0 : budgets::first_draws) + budgets::first_draws_per_literal * literals;
   }
 
   /// The pilot ends by itself, within its own budget.
@@ -31,14 +32,16 @@ class WeightedDraws {
 
   routes::Standing advance(double work) {
     granted_ += work;
-    if (granted_ < delay_) return {};
+    if (!pilot_ && granted_ < delay_)
+      return {.next_step = delay_ - granted_, .remaining = prospect_.after(0)};
     if (!pilot_) {
       const double budget = budget_ * task_.effort();
       pilot_ = std::make_unique<DrawsPilot>(start_(task_, budget), task_.problem(), budget,
                                             task_.terms().bounds, task_.context());
     }
-    while (!proposal_ && delay_ + pilot_->spent() < granted_) proposal_ = pilot_->step();
-    if (!proposal_) return {.spent = granted_ = delay_ + pilot_->spent()};
+    while (!proposal_ && pilot_->spent() < granted_) proposal_ = pilot_->step();
+    granted_ = pilot_->spent();
+    if (!proposal_) return {.spent = granted_, .remaining = prospect_.after(pilot_->spent())};
     pilot_.reset();
     return {routes::Standing::State::ready};
   }
@@ -57,6 +60,7 @@ class WeightedDraws {
   routes::Task task_;
   double budget_;
   Start start_;
+  budgets::Prospect prospect_;
   double delay_ = 0;
   double granted_ = 0;
   std::unique_ptr<DrawsPilot> pilot_;

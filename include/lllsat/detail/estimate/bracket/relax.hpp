@@ -5,7 +5,6 @@
 // small block of variables, which costs search little and often holds a hub to its usual value.
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -17,22 +16,6 @@
 #include "lllsat/detail/support/array.hpp"
 
 namespace lllsat::detail {
-
-/// Whether some shown variable has one sign in far more clauses than the other, as the parent of
-/// many features has. Without one, brackets were not seen to close where search does not finish.
-inline bool has_one_sided_hub(const Problem& problem) {
-  // In clauses, as a multiple of the mean degree. Large feature models have from 20 to 500, and
-  // circuits, plans and puzzles nearly all under 9.
-  constexpr double least_excess = 10;
-  std::vector<double> excess(problem.variables);
-  for (const Literal literal : problem.clauses.items()) {
-    if (!problem.is_hidden(literal.variable()))
-      excess[literal.variable()] += literal.negated() ? -1 : 1;
-  }
-  const double mean = static_cast<double>(problem.clauses.items().size()) / problem.variables;
-  return std::any_of(excess.begin(), excess.end(),
-                     [&](double each) { return std::abs(each) >= least_excess * mean; });
-}
 
 struct Relaxed {
   Problem problem;                     ///< with no weights

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -13,6 +14,7 @@
 #include "lllsat/detail/estimate/hashing/cell.hpp"
 #include "lllsat/detail/estimate/hashing/cell_search.hpp"
 #include "lllsat/detail/estimate/hashing/kernel.hpp"
+#include "lllsat/detail/estimate/hashing/poisson_search.hpp"
 #include "lllsat/detail/support/meter.hpp"
 
 namespace lllsat::detail {
@@ -22,9 +24,11 @@ using ListCell = Cell (*)(const Kernel&, const Equations& hash, const Watch&);
 
 class CellLister {
  public:
-  /// `warm` has worked on `kernel` already. Without `other`, the built-in solver serves.
-  CellLister(std::unique_ptr<Kernel> kernel, std::unique_ptr<CellSearch> warm, ListCell other)
-      : kernel_(std::move(kernel)), other_(other) {
+  /// `warm` has worked on `kernel` already. Without `other`, the built-in solver serves. With
+  /// an `activity`, as PoissonSearch takes it, cells are Poisson and not of xors.
+  CellLister(std::unique_ptr<Kernel> kernel, std::unique_ptr<CellSearch> warm, ListCell other,
+             std::vector<double> activity)
+      : kernel_(std::move(kernel)), other_(other), activity_(std::move(activity)) {
     idle_.push_back(std::move(warm));
   }
 
@@ -34,7 +38,30 @@ class CellLister {
     return 1e6 + 100.0 * static_cast<double>(kernel_->problem.clauses.items().size());
   }
 
-  /// A random cell, sorted. It depends on `random` alone.
+  [[nodiscard]] bool is_poisson() const { return !activity_.empty(); }
+
+  /// The union of so many independent Poisson cells.
+  [[nodiscard]] Cell list_poisson(double cells, std::uint32_t level, RandomBits& random,
+                                  const Watch& watch) const {
+    PoissonSearch search{*kernel_, activity_, random, watch};
+    search.list(cells, level, unlimited_work);
+    return std::move(search.cell());
+  }
+
+  /// The masses of independent cells, which start at 0. Poisson cells are listed as one, whose
+  /// members are then dealt out at random.
+  [[gnu::noinline]] void weigh(std::uint32_t level, std::span<double> masses, RandomBits& random,
+                               const Watch& watch) const {
+    if (!is_poisson()) {
+      for (double& mass : masses) mass = kernel_->mass(list(level, random, watch));
+      return;
+    }
+    const Cell all = list_poisson(static_cast<double>(masses.size()), level, random, watch);
+    for (std::size_t member = 0; member < all.size(); ++member)
+      masses[random.below(masses.size())] += kernel_->mass(all, member);
+  }
+
+  /// A random cell of xors, sorted. It depends on `random` alone.
   [[gnu::noinline]] Cell list(std::uint32_t level, RandomBits& random, const Watch& watch) const {
     watch.poll();
     const Equations hash = random_hash(kernel_->hashed, level, random);
@@ -63,6 +90,7 @@ class CellLister {
 
   std::unique_ptr<Kernel> kernel_;
   ListCell other_;
+  std::vector<double> activity_;
   mutable std::mutex mutex_;
   mutable std::vector<std::unique_ptr<CellSearch>> idle_;
 };

@@ -3,9 +3,11 @@
 // The built-in way to list a cell: find a solution, forbid its hashed values, and go on until there
 // is none. What the solver learns from the clauses alone serves all later cells.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "lllsat/core/watch.hpp"
 #include "lllsat/detail/estimate/hashing/cell.hpp"
@@ -26,10 +28,21 @@ class CellSearch {
         guard_(Literal::of(kernel.problem.variables)),
         solver_({kernel.problem.variables + 1, kernel.problem.clauses, {}, {}}, watch) {
     solver_.confine_below(kernel.problem.variables);
+    // Every cell ends in a refutation, which restarts only lengthen.
+    solver_.set_restart_unit(1000);
   }
 
   [[nodiscard]] std::uint64_t work_done() const { return solver_.work_done(); }
   void set_watch(const Watch& watch) { solver_.set_watch(watch); }
+  /// By hashed variable, from 0 to 1: its part in recent conflicts.
+  [[nodiscard]] std::vector<double> activity() const {
+    const std::span<const float> conflicts = solver_.conflicts().first(kernel_->hashed);
+    std::vector<double> shares(conflicts.begin(), conflicts.end());
+    double most = 1;
+    for (const double share : shares) most = std::max(most, share);
+    for (double& share : shares) share /= most;
+    return shares;
+  }
   /// The members found so far.
   [[nodiscard]] Cell& cell() { return cell_; }
 

@@ -35,14 +35,20 @@ inline bool satisfies(const Cell& cell, std::size_t member, const Clauses& claus
   return true;
 }
 
-/// Throws GaveUp unless the last member of `cell` is a solution that satisfies `hash`, and differs
-/// from each earlier one on the hashed variables.
-[[gnu::noinline]] inline void check_last_member(const Cell& cell, const Kernel& kernel,
-                                                const Equations& hash) {
+/// Throws GaveUp unless the last member of `cell` is a solution that satisfies `hash`.
+[[gnu::noinline]] inline void check_last_solution(const Cell& cell, const Kernel& kernel,
+                                                  const Equations& hash = {}) {
   const std::size_t last = cell.size() - 1;
   if (!satisfies(cell, last, kernel.problem.clauses) || !satisfies(cell, last, kernel.own_xors) ||
       !satisfies(cell, last, hash))
     throw GaveUp{"its solver returned a model that is no solution"};
+}
+
+/// The same, and unless it differs from each earlier member on the hashed variables.
+[[gnu::noinline]] inline void check_last_member(const Cell& cell, const Kernel& kernel,
+                                                const Equations& hash) {
+  const std::size_t last = cell.size() - 1;
+  check_last_solution(cell, kernel, hash);
   for (std::size_t earlier = 0; earlier < last; ++earlier) {
     if (cell.agree_below(earlier, last, kernel.hashed))
       throw GaveUp{"its solver returned a model that had been forbidden"};

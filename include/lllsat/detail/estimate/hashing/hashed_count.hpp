@@ -24,6 +24,9 @@ struct CellPlan {
   /// Up to this mass, listing it all is cheaper than cells with as many members.
   static constexpr double most_listed_whole = 2048;
 
+  /// The most mass in Poisson cells that are listed as one. More would leave other threads idle.
+  static constexpr double largest_run = 1024;
+
   explicit CellPlan(Accuracy accuracy)
       : stake(std::expm1(std::min(accuracy.epsilon, std::numbers::ln2))),
         mass(2 * accuracy.log_odds() / std::pow(std::min(accuracy.epsilon, 1.0), 2)),
@@ -70,20 +73,24 @@ struct CellPlan {
     const std::uint32_t level = plan.level(guess);
     // Stakes that shrink once the plan is overrun make the interval close whatever the cells' law.
     const double stake = plan.stake * std::min(1.0, std::sqrt(2 * plan.mass / mass));
-    const auto count = static_cast<std::uint64_t>(
-        std::clamp(std::ceil(wanted / std::exp2(guess - level)), 1.0, max_round));
-    const std::vector<double> masses = share_runs(
-        listed, count, 1, "hashing", context, [&](std::uint64_t run, std::span<double> result) {
-          RandomBits random = context.streams[run].open();
-          result[0] = kernel.mass(cells.list(level, random, context.watch));
-        });
+    const double each = std::exp2(guess - level);
+    const double count = std::clamp(std::ceil(wanted / each), 1.0, max_round);
+    const double runs = cells.is_poisson()
+                            ? std::min(count, std::ceil(count * each / CellPlan::largest_run))
+                            : count;
+    const std::vector<double> masses =
+        share_runs(listed, as_work(runs), as_work(std::ceil(count / runs)), "hashing", context,
+                   [&](std::uint64_t run, std::span<double> results) {
+                     RandomBits random = context.streams[run].open();
+                     cells.weigh(level, results, random, context.watch);
+                   });
     for (const double found : masses) {
       interval.add(found, level, stake, guess);
       mass += found;
       share += std::exp2(first_guess - level);
     }
-    listed += count;
-    context.statistics.runs += count;
+    listed += masses.size();
+    context.statistics.runs += masses.size();
     guess = std::min<double>(first_guess + std::log2(mass / share), kernel.hashed);
     const double error =
         std::max({guess - interval.lower(), interval.upper() - guess, 0.0}) * std::numbers::ln2;

@@ -28,7 +28,6 @@
 #include "lllsat/detail/estimate/hashing/hashed_count.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/source.hpp"
-#include "lllsat/detail/sat/solver/fill_hidden.hpp"
 #include "lllsat/detail/support/array.hpp"
 
 namespace lllsat::detail {
@@ -74,8 +73,7 @@ class HashedSource final : public Source {
   static bool lists_whole(double guess) { return guess <= std::log2(CellPlan::most_listed_whole); }
 
   /// The kernel has a point. 2^`guess` is about its total mass, and a cell takes `cell_work`.
-  /// Hidden variables get the values that the solver happened on. If they will be seen, `extended`
-  /// is the kernel's source, and they are chosen anew, so that no solver or thread can show.
+  /// `extended` is as Kernel::complete takes it.
   [[gnu::noinline, gnu::cold]] HashedSource(std::unique_ptr<CellLister> cells, double guess,
                                             double cell_work, Accuracy accuracy,
                                             const Problem* extended, Context context)
@@ -111,12 +109,9 @@ class HashedSource final : public Source {
         },
         [&](std::uint64_t lane, std::size_t slot) {
           const Cell& cell = whole_.size() > 0 ? whole_ : chosen[slot].cell;
-          for (const Kernel::Origin origin : kernel.origins)
-            values[origin.source].set(lane, cell.value(chosen[slot].member, origin.own));
+          kernel.write(cell, chosen[slot].member, values, lane);
         });
-    kernel.history.replay(values, watch);
-    if (extended_ != nullptr && !fill_hidden(*extended_, values, lanes, watch))
-      throw GaveUp{"a member of a cell extends to no solution"};
+    kernel.complete(values, lanes, extended_, watch);
   }
 
   [[nodiscard]] double cost() const override {

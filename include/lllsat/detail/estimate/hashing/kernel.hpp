@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "lllsat/core/wide_float.hpp"
 #include "lllsat/detail/estimate/hashing/cell.hpp"
+#include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/sat/simplify/history.hpp"
+#include "lllsat/detail/sat/solver/fill_hidden.hpp"
 #include "lllsat/detail/sat/solver/xor_matrix.hpp"
 #include "lllsat/detail/support/array.hpp"
 
@@ -56,6 +59,21 @@ struct Kernel {
       sum = next;
     }
     return sum;
+  }
+
+  /// Writes a member into a lane of the source's values. `complete` must follow.
+  void write(const Cell& cell, std::size_t member, std::span<Word> values, std::size_t lane) const {
+    for (const Origin origin : origins)
+      values[origin.source].set(lane, cell.value(member, origin.own));
+  }
+
+  /// Sets the source's other variables. If hidden ones will be seen, `extended` is the source, and
+  /// they are chosen anew, so that no solver or thread can show in them.
+  void complete(std::span<Word> values, std::size_t lanes, const Problem* extended,
+                const Watch& watch) const {
+    history.replay(values, watch);
+    if (extended != nullptr && !fill_hidden(*extended, values, lanes, watch))
+      throw GaveUp{"a member of a cell extends to no solution"};
   }
 };
 

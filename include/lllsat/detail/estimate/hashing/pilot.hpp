@@ -9,11 +9,13 @@
 #include <cstdint>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "lllsat/detail/estimate/hashing/cell_lister.hpp"
 #include "lllsat/detail/estimate/hashing/hashed_count.hpp"
 #include "lllsat/detail/estimate/hashing/hashed_source.hpp"
 #include "lllsat/detail/estimate/hashing/make_kernel.hpp"
+#include "lllsat/detail/estimate/hashing/poisson_source.hpp"
 #include "lllsat/detail/estimate/hashing/survey.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/sat/simplify/deepening.hpp"
@@ -66,35 +68,29 @@ class HashingPilot {
   }
 
   /// Once done: the likely work of a count, or of enough samples to stand for any number.
-  [[nodiscard, gnu::noinline]] double work_to_answer() const {
-    const double guess = survey_->guess();
-    const auto work_of_cell = [&](double mass) {
-      return survey_->cell_work() * std::pow(mass / Survey::cell_mass, growth_with_mass);
-    };
-    const CellPlan plan{for_samples_ ? HashedSource::calibration(accuracy_) : accuracy_};
-    if (for_samples_ ? HashedSource::lists_whole(guess) : plan.lists_whole(guess))
-      return work_of_cell(std::exp2(guess));
-    const double counting = plan.mass / plan.cell_mass * work_of_cell(plan.cell_mass);
-    if (!for_samples_) return counting;
-    const double cells = Pick::within(accuracy_.epsilon, guess).cells(guess);
-    return counting + typical_samples * cells * work_of_cell(1);
+  [[nodiscard]] double work_to_answer() const {
+    return poisson_work_ > 0 ? poisson_work_ : work_by_xors(typical_samples);
   }
 
   // Once done, and if there is a solution, one of these two may be called once.
 
   Estimate count(Accuracy accuracy, ListCell other, const Context& context) {
     const double guess = survey_->guess();
-    return hashed_count({std::move(kernel_), survey_->take_search(), other}, guess, accuracy,
-                        context);
+    return hashed_count({std::move(kernel_), survey_->take_search(), other, activity_}, guess,
+                        accuracy, context);
   }
 
   std::unique_ptr<Source> sampler(Accuracy accuracy, bool extend, ListCell other,
                                   const Context& context) {
     const double guess = survey_->guess();
     const double cell_work = survey_->cell_work();
-    return std::make_unique<HashedSource>(
-        std::make_unique<CellLister>(std::move(kernel_), survey_->take_search(), other), guess,
-        cell_work, accuracy, extend && !problem_->hidden.empty() ? problem_ : nullptr, context);
+    const Problem* const extended = extend && !problem_->hidden.empty() ? problem_ : nullptr;
+    auto cells =
+        std::make_unique<CellLister>(std::move(kernel_), survey_->take_search(), other, activity_);
+    if (cells->is_poisson())
+      return std::make_unique<PoissonSource>(std::move(cells), guess, poisson_work_, extended);
+    return std::make_unique<HashedSource>(std::move(cells), guess, cell_work, accuracy, extended,
+                                          context);
   }
 
  private:
@@ -114,6 +110,55 @@ class HashingPilot {
   // The winner of a race must not depend on how many are wanted.
   static constexpr double typical_samples = 100;
 
+  // Poisson cells are not tried where xors need less than this.
+  static constexpr double little_work = 0.02 * work_per_second;
+  // Their trial lists this much mass, and may take as long as the survey's cells did, about.
+  static constexpr double trial_mass = 12;
+  static constexpr double trial_in_cells = 8;
+
+  [[nodiscard, gnu::noinline]] double work_by_xors(double samples) const {
+    const double guess = survey_->guess();
+    const auto work_of_cell = [&](double mass) {
+      return survey_->cell_work() * std::pow(mass / Survey::cell_mass, growth_with_mass);
+    };
+    if (lists_whole()) return work_of_cell(std::exp2(guess));
+    const CellPlan plan{for_samples_ ? HashedSource::calibration(accuracy_) : accuracy_};
+    const double counting = plan.mass / plan.cell_mass * work_of_cell(plan.cell_mass);
+    if (!for_samples_) return counting;
+    const double cells = Pick::within(accuracy_.epsilon, guess).cells(guess);
+    return counting + samples * cells * work_of_cell(1);
+  }
+
+  // For a count, or a batch of samples.
+  [[nodiscard]] double mass_to_list() const {
+    return for_samples_ ? lane_count : CellPlan{accuracy_}.mass;
+  }
+
+  [[nodiscard]] bool lists_whole() const {
+    return for_samples_ ? HashedSource::lists_whole(survey_->guess())
+                        : CellPlan{accuracy_}.lists_whole(survey_->guess());
+  }
+
+  // They take the place of xors if they would list that mass sooner.
+  void try_poisson_cells() {
+    const double mass = mass_to_list();
+    if (lists_whole() || mass < 4 * trial_mass || work_by_xors(typical_samples) < little_work)
+      return;
+    const double run = std::min(mass, CellPlan::largest_run);
+    const double trials = mass / run * std::pow(run / trial_mass, growth_with_mass);
+    const double limit = std::min(work_by_xors(lane_count) / trials,
+                                  little_work + trial_in_cells * survey_->cell_work());
+    std::vector<double> activity = survey_->activity();
+    PoissonSearch search{*kernel_, activity, random_, *watch_};
+    const double level = std::floor(std::max(survey_->guess(), 0.0));
+    const bool is_quick = search.list(trial_mass * std::exp2(level - survey_->guess()),
+                                      static_cast<std::uint32_t>(level), as_work(limit));
+    dropped_ += search.work_done();
+    if (!is_quick) return;
+    poisson_work_ = trials * static_cast<double>(search.work_done());
+    activity_ = std::move(activity);
+  }
+
   [[nodiscard]] std::uint64_t literals() const { return problem_->clauses.items().size(); }
 
   void start() {
@@ -132,8 +177,10 @@ class HashingPilot {
     if (!deepening_->was_fruitless()) {
       if (survey_) dropped_ += survey_->work_done();
       survey_.reset();
+      activity_.clear();
+      poisson_work_ = 0;
       kernel_ = KernelMaker::make(*problem_, deepening_->formula());
-      if (kernel_) survey_ = std::make_unique<Survey>(*kernel_, *watch_);
+      if (kernel_) survey_ = std::make_unique<Survey>(*kernel_, mass_to_list(), *watch_);
     }
     is_deepening_ = !kernel_;
     if (!kernel_ && deepening_->is_exhausted())
@@ -143,9 +190,11 @@ class HashingPilot {
   void survey(std::uint64_t work) {
     const bool may_deepen = !deepening_->is_exhausted();
     const std::uint64_t patience = may_deepen ? round_work_ / growth : unlimited_work;
+    const bool was_done = survey_->is_done();
     survey_->run(std::min(patience, survey_->work_done() + work), random_);
     has_no_solution_ = survey_->has_no_point();
     if (has_no_solution_ || (!survey_->is_done() && survey_->work_done() < patience)) return;
+    if (survey_->is_done() && !was_done) try_poisson_cells();
     is_done_ = survey_->is_done() &&
                (!may_deepen || work_to_answer() < static_cast<double>(growth * round_work_));
     is_deepening_ = !is_done_;
@@ -163,7 +212,9 @@ class HashingPilot {
   std::unique_ptr<Deepening> deepening_;
   std::unique_ptr<Kernel> kernel_;
   std::unique_ptr<Survey> survey_;
-  std::uint64_t dropped_ = 0;  // the work of earlier surveys
+  std::vector<double> activity_;  // if Poisson cells have won their trial
+  double poisson_work_ = 0;       // then: of an answer
+  std::uint64_t dropped_ = 0;     // the work of earlier surveys, and of trials
   bool is_deepening_ = true;
   bool is_done_ = false;
   bool has_no_solution_ = false;

@@ -22,9 +22,10 @@ class Survey {
   /// The mean mass of the cells that are timed.
   static constexpr double cell_mass = 3;
 
-  /// `kernel` must outlive this object.
-  Survey(const Kernel& kernel, const Watch& watch)
+  /// The answer will list about `later_mass`. `kernel` must outlive this object.
+  Survey(const Kernel& kernel, double later_mass, const Watch& watch)
       : kernel_(&kernel),
+        enough_mass_(std::min(most_mass, later_mass / 4)),
         search_(std::make_unique<CellSearch>(kernel, watch)),
         empty_(kernel.hashed + 1) {}
 
@@ -38,6 +39,7 @@ class Survey {
   [[nodiscard]] double cell_work() const {
     return static_cast<double>(work_done() - work_before_timing_) / std::max(cells_, 1.0);
   }
+  [[nodiscard]] std::vector<double> activity() const { return search_->activity(); }
   [[nodiscard]] std::unique_ptr<CellSearch> take_search() { return std::move(search_); }
 
   /// Goes on until it is done, or `work_done` reads `limit`.
@@ -56,8 +58,8 @@ class Survey {
  private:
   enum class Stage : std::uint8_t { bisecting, timing, done };
 
-  // So much mass gives the total to within about 30%.
-  static constexpr double enough_mass = 10;
+  // So much mass gives the total to within about 30%. A rough count is not worth that.
+  static constexpr double most_mass = 10;
   // A cell with more shows that the level is far too low.
   static constexpr std::size_t most_members = 64;
 
@@ -80,7 +82,7 @@ class Survey {
     mass_ += kernel_->mass(search_->cell());
     share_ += std::exp2(static_cast<double>(occupied_) - level_);
     cells_ += 1;
-    if (level_ == 0 || mass_ >= enough_mass) stage_ = Stage::done;
+    if (level_ == 0 || mass_ >= enough_mass_) stage_ = Stage::done;
     aim();
   }
 
@@ -89,6 +91,7 @@ class Survey {
   }
 
   const Kernel* kernel_;
+  double enough_mass_;
   std::unique_ptr<CellSearch> search_;
   Stage stage_ = Stage::bisecting;
   bool is_open_ = false;

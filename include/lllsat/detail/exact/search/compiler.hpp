@@ -59,6 +59,16 @@ class Compiler {
   /// A rough share of the search that is done.
   [[nodiscard]] double progress() const { return std::max(guided_.progress(), rival_.progress()); }
 
+  /// As Traversal counts them, for the search with fewer. Nothing before a solution is found.
+  [[nodiscard]] std::optional<std::size_t> levels_left() const {
+    std::optional<std::size_t> fewest;
+    for (const Runner* runner : {&guided_, &rival_}) {
+      if (!runner->has_witness) continue;
+      fewest = std::min(runner->search->levels_left(), fewest.value_or(~std::size_t{0}));
+    }
+    return fewest;
+  }
+
   /// Includes work that is set aside for a step that is still waiting.
   [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
 

@@ -11,6 +11,7 @@
 #include "lllsat/detail/exact/decomposition/decomposition.hpp"
 #include "lllsat/detail/problem/context.hpp"
 #include "lllsat/detail/problem/problem.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 
 namespace lllsat::detail {
 
@@ -19,6 +20,7 @@ struct Shape {
   /// Binary clauses, or so many constraints that few solutions are left: propagation and learning
   /// then prune the search, however wide the formula is.
   bool tight = false;
+  bool has_hubs = false;               ///< it is tight, and has one-sided ones
   std::optional<std::uint32_t> width;  ///< of an elimination order, if a narrow one was found
 
   /// Whether search is likely to take under a second.
@@ -55,14 +57,12 @@ inline bool is_crowded(const Problem& problem, std::size_t limit, const Watch& w
 inline Shape shape_of(const Problem& problem, bool thorough, const Watch& watch) {
   Shape shape;
   shape.literals = static_cast<double>(problem.clauses.items().size());
-  std::size_t binary = 0;
-  for (std::size_t c = 0; c < problem.clauses.size(); ++c)
-    binary += problem.clauses[c].size() <= 2 ? 1U : 0U;
   double violations = 0;  // of a fair draw
   for (std::size_t c = 0; c < problem.clauses.size(); ++c)
     violations +=
         1 / static_cast<double>(1ULL << std::min<std::size_t>(problem.clauses[c].size(), 63));
-  shape.tight = 20 * binary >= problem.clauses.size() || violations >= 0.3 * problem.variables;
+  shape.tight = has_many_pairs(problem) || violations >= 0.3 * problem.variables;
+  shape.has_hubs = shape.tight && has_one_sided_hub(problem);
   // A part whose clauses and variables nearly form a tree is narrow however long its clauses are.
   const double cycles =
       shape.literals + 1 - problem.variables - static_cast<double>(problem.clauses.size());

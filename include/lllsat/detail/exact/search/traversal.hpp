@@ -100,6 +100,13 @@ class Traversal {
     return done;
   }
 
+  /// The decisions at the top that have not yet been turned round. It is 0 near the end.
+  [[nodiscard]] std::size_t levels_left() const {
+    std::size_t depth = 1;
+    while (depth < frames_.size() && frames_[depth].stage == Stage::first_branch) ++depth;
+    return depth - 1;
+  }
+
   /// Just after `restart`: the most variables in one component.
   [[nodiscard]] std::size_t largest_component() const {
     std::size_t largest = 0;

@@ -160,7 +160,7 @@ class Propagator {
     }
     if (guarded_.count >= guarded_.limit) {
       forget(true, worse_half(true));
-      guarded_.limit = std::max(guarded_.limit + 5, guarded_.count + guarded_room / 2);
+      guarded_.limit = std::max(guarded_.limit, guarded_.count) + guarded_room / 2;
     }
   }
 

@@ -58,6 +58,8 @@ class Solver {
   }
   [[nodiscard]] std::uint64_t work_done() const { return propagator_.meter().work(); }
 
+  /// The conflicts of the shortest run between restarts.
+  void set_restart_unit(std::uint64_t conflicts) { restart_unit_ = conflicts; }
   /// For a solver that outlives the call in which it was made.
   void set_watch(const Watch& watch) { *watch_ = watch; }
 
@@ -111,7 +113,7 @@ class Solver {
         ++run_conflicts_;
         continue;
       }
-      if (run_conflicts_ >= 100 * run_length_) restart(floor);
+      if (run_conflicts_ >= restart_unit_ * run_length_) restart(floor);
       propagator_.tidy();
       while (!heap_.empty() && propagator_.is_set(heap_.top())) {
         heap_.pop();
@@ -219,6 +221,7 @@ class Solver {
   Array<float> conflicts_;
   double reward_ = 1;
   std::uint64_t conflict_count_ = 0;
+  std::uint64_t restart_unit_ = 100;
   std::uint64_t restarts_ = 1;
   std::uint64_t run_length_ = 1;
   std::uint64_t run_conflicts_ = 0;
