@@ -209,8 +209,8 @@ class Stopping(ProgramTest):
         self.assertRegex(shown, rb"\[[#.]{30}\] \d+%, \d+ \w+ left\r\x1b\[Kc o ")
 
     def test_a_terminal_sees_the_leading_method_and_the_bounds(self) -> None:
-        self.run_program("generate", "3000", "3", "13", "-o", "hard.cnf")
-        shown = self.shown_on_a_terminal(b" to ", "count", "hard.cnf", "--effort", "inf")
+        hard = self.generate(3000, 3, 13)
+        shown = self.shown_on_a_terminal(b"e+", "count", hard, "--effort", "inf")
         self.assertRegex(shown, rb"\w leads, \d+ s so far.*; \S+ to \d\.\de\+\d+")
 
 

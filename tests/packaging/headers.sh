@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Usage: headers.sh COMPILER. Each header compiles alone, and all link from two translation units.
+# Usage: headers.sh COMPILER [all]. Each public header compiles alone, or with `all` those of detail/
+# too, and all link from two translation units.
 set -euo pipefail
 cd "$(dirname "$0")/../../include"
 scratch=$(mktemp -d)
@@ -11,7 +12,9 @@ compile=("$1" -std=c++20 -I. -Wall -Wextra -Wpedantic -Wconversion -Wsign-conver
   "${mpi_flags[@]}" -DOMPI_SKIP_MPICXX)
 
 while read -r header; do
-  echo "#include <$header>" | tee -a "$scratch/all.cpp" >"$scratch/${header//\//-}.alone.cpp"
+  echo "#include <$header>" >>"$scratch/all.cpp"
+  [[ $header != lllsat/detail/* || ${2:-} == all ]] || continue
+  echo "#include <$header>" >"$scratch/${header//\//-}.alone.cpp"
 done < <(find lllsat -name '*.hpp' | sort)
 # This is slow, and a missing include shows under either compiler, so only g++ does it.
 # The standard headers are read once; the builds with other standard libraries check for those.
