@@ -82,6 +82,14 @@ TEST_CASE("Every way to write a complex weight") {
   }
 }
 
+TEST_CASE("A factor that is set replaces both parts of a file's complex multiplier") {
+  lllsat::Cnf formula = lllsat::parse_dimacs(reading::lines("p cnf 1 0 / c MUST MULTIPLY BY 1+3i"));
+  CHECK(lllsat::count_complex(formula).imaginary == 6);
+  formula.set_factor(5);
+  const lllsat::ComplexCountResult total = lllsat::count_complex(formula);
+  CHECK((total.real == 10 && total.imaginary == 0));
+}
+
 TEST_CASE("Complex terms that cancel are never called exact in floats") {
   const std::string text =
       "p cnf 1 0 / c p weight 1 0.1+0.3i 0 / c p weight -1 -0.1-0.299999999999999999999i 0";

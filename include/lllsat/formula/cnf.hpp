@@ -285,6 +285,8 @@ class Cnf {
   void set_factor(WideFloat factor) {
     factor_ = factor;
     written_.erase(detail::factor_key);
+    if (imaginary_.contains(detail::factor_key))
+      imaginary_[detail::factor_key] = {.top = {.digits = "0"}, .rounded = {}};
   }
   [[nodiscard]] WideFloat factor() const { return factor_; }  ///< see `set_factor`
   /// Whether a count can be other than a whole number: there are weights of any kind.

@@ -6,12 +6,13 @@
 #include "lllsat/detail/driver/routing/budgets.hpp"
 #include "lllsat/detail/exact/circuit/solved_circuit.hpp"
 #include "lllsat/detail/exact/sweep/sweeper.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
 
 /// Sweeps the variables, and keeps only the partial sums: docs/linear-constraints.md. It leads on a
-/// part with sums. On clauses alone it runs slowly beside search, until it can see its end.
+/// part with sums. On clauses alone it runs beside search, by the size of its layers.
 class FrontierSweep {
  public:
   ///@{
@@ -24,12 +25,14 @@ class FrontierSweep {
   static constexpr bool takes_sums = true;
 
   explicit FrontierSweep(const Task& task)
-      : task_(task), has_sums_(!task.as_stated().sums.empty()) {
+      : task_(task),
+        has_sums_(!task.as_stated().sums.empty()),
+        is_tight_(has_sums_ || has_many_pairs(task.as_stated())) {
     if (task.terms().bundle.part->small && !has_sums_) throw GaveUp{};
   }
 
   [[nodiscard]] Budget budget() const {
-    return {detail::budgets::confident_wait, 2 * detail::budgets::sweep_limit};
+    return {is_tight_ ? detail::budgets::confident_wait : 0, 2 * detail::budgets::sweep_limit};
   }
 
   Standing advance(double work) {
@@ -54,7 +57,7 @@ class FrontierSweep {
     const detail::OrderedSweep* const sweep = sweeper_->leader();
     if (sweep == nullptr)
       return {.spent = granted_, .remaining = has_sums_ ? 0 : budgets::ordering.after(granted_)};
-    const double states = has_sums_ ? sweep->states_if_level() : sweep->states_if_growing();
+    const double states = is_tight_ ? sweep->states_if_level() : sweep->states_if_growing();
     const double whole = std::min(detail::Sweeper::work_per_state * states, Budget::unlimited);
     // With no forecast it keeps search waiting too, which would need the sums as clauses.
     if (has_sums_ && whole <= budgets::confident_wait) return {.spent = granted_};
@@ -91,6 +94,7 @@ class FrontierSweep {
 
   Task task_;
   bool has_sums_;
+  bool is_tight_;  // so that its layers may well stop growing
   double granted_ = 0;
   std::unique_ptr<detail::Sweeper> sweeper_;
 };

@@ -10,6 +10,7 @@
 #include "lllsat/detail/exact/search/shape.hpp"
 #include "lllsat/detail/exact/tables/solved_tables.hpp"
 #include "lllsat/detail/exact/tables/tree_search.hpp"
+#include "lllsat/detail/problem/traits.hpp"
 #include "lllsat/route/route.hpp"
 
 namespace lllsat::routes {
@@ -34,13 +35,13 @@ class VariableElimination {
     std::size_t longer = 0;  // pairs do not count, since a group has so many
     for (std::size_t index = 0; index < problem.clauses.size(); ++index)
       longer += problem.clauses[index].size() > 2 ? 1U : 0U;
+    if (has_many_pairs(problem)) head_start_ = detail::budgets::confident_wait;
     is_leading_ = set_up() < detail::budgets::elimination_ordering &&
                   2 * detail::Switches{problem, task.context().watch}.size() > longer;
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? Budget::unlimited : detail::budgets::confident_wait,
-            detail::budgets::elimination_limit};
+    return {is_leading_ ? Budget::unlimited : head_start_, detail::budgets::elimination_limit};
   }
 
   Standing advance(double work) {
@@ -110,6 +111,7 @@ class VariableElimination {
   Task task_;
   detail::Meter meter_;
   bool is_leading_ = false;
+  double head_start_ = 0;  // if it does not lead
   double granted_ = 0;
   std::unique_ptr<detail::Network> network_;
   std::optional<detail::TreeSearch> search_;

@@ -53,8 +53,9 @@ class MultiplierLines {
   LLLSAT_COLD void apply(Cnf& formula, const WeightLines& weights) {
     formula.set_multiplier(std::move(whole_));
     if (complex_) {
-      formula.set_imaginary_part(factor_key, times(factor_, *parse_weight(complex_->imaginary)));
-      factor_ = times(factor_, *parse_weight(complex_->real));
+      formula.set_written_weight(factor_key, times(factor_, *parse_weight(complex_->real)));
+      return formula.set_imaginary_part(factor_key,
+                                        times(factor_, *parse_weight(complex_->imaginary)));
     }
     if (factor_.rounded.is_exact() && factor_.rounded.value() == 1) return;
     const auto& shown = formula.projection();

@@ -182,12 +182,13 @@ inline constexpr double component_search = 0.1 * second;
 // Weighted draws.
 
 /// On a part of its kind a proposal mostly passes. The marked hubs come after bracketing, which
-/// proves most of what they answer.
+/// proves most of what they answer, and tempering after the chains.
 inline constexpr Prospect choices{1 * second, 0.25};
 inline constexpr Prospect hubs{2.5 * second, 2};
-inline constexpr Prospect tempering{3 * second, 0.25};
-/// Their first step cannot be divided. On a part of another kind it runs long, and they pay this
-/// for it in advance. For each literal they pay the second, by when chains that mix have answered.
+inline constexpr Prospect tempering{3 * second, 1};
+/// Their first step cannot be divided, and they pay this for it in advance, or a sixteenth of it on
+/// a part of their kind. For each literal they pay the second, by when chains that mix have
+/// answered.
 inline constexpr double first_draws = 1 * second;
 inline constexpr double first_draws_per_literal = 100;
 /// (e) Their pilots. An answer costs about as much again.

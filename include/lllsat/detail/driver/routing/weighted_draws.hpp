@@ -24,7 +24,8 @@ class WeightedDraws {
       : task_(task), budget_(budget), start_(start), prospect_(prospect.on(is_apt)) {
     if (task.terms().job.options.method != Method::automatic) return;
     const auto literals = static_cast<double>(task.problem().clauses.items().size());
-    delay_ = (is_apt ? 0 : budgets::first_draws) + budgets::first_draws_per_literal * literals;
+    delay_ = budgets::first_draws / (is_apt ? budgets::long_odds : 1) +
+             budgets::first_draws_per_literal * literals;
   }
 
   /// The pilot ends by itself, within its own budget.
