@@ -3,8 +3,8 @@
 
 A folder has an answers.tsv, as for field.py. A file takes part if the default needs over 0.3 s and
 answers it. A hash of its name puts it in the tuning half or the held-out half. Times are those of
-the whole process, and nothing else should run. With --before, an earlier program is run too, and
-the study fails if an answer of that one is lost, or one that was exact within a second no longer is.
+the whole process, and nothing else should run. With --before, an earlier program is run too. The
+study fails if an answer of that one is lost, or one that was exact within a second no longer is.
 """
 
 import argparse
@@ -114,7 +114,8 @@ def main() -> None:
             two = count(options.program, path, options.seconds, threads=2)
             rows.append(Row(half_of(path), default.seconds, two.seconds, best))
             print(f"| {path.name} | {rows[-1].half} | {default.answer['guarantee']} | "
-                  f"{default.seconds:.2f} | {two.seconds:.2f} | {best:.2f} | {method} |", flush=True)
+                  f"{default.seconds:.2f} | {two.seconds:.2f} | {best:.2f} | {method} |",
+                  flush=True)
     for half in sorted({row.half for row in rows}):
         summarise([row for row in rows if row.half == half], half)
     sys.exit("\n".join(faults) or None)
