@@ -33,6 +33,10 @@ for type in 'lllsat::Sampler<int>' 'lllsat::Counter<lllsat::DefaultRng, int>' \
   refused "$header" "const lllsat::Cnf formula; $type wrong{formula};"
 done
 
+refused annealing/annealing_counter.hpp 'lllsat::AnnealingCounter<> wrong{lllsat::Cnf{}, lllsat::Gibbs{2}};'
+refused route/marked_chains.hpp \
+  'return sizeof(lllsat::routes::MarkedChains<lllsat::MoserTardosMarker, lllsat::RejectionSample>);'
+
 for use in 'model.require(a < b < 5);' 'model.require(a == b == 5);' 'if (a < b) return 1;' \
   'model.require(a + b);' 'model.require(a && b > 1);' 'model.require(a * 0.5 < b);' \
   'model.require(a / b == 1);' 'model.integer("c", 0, 1e6);'; do

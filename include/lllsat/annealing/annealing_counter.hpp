@@ -206,7 +206,13 @@ class AnnealingCounter {
   /// Makes such an oracle from a formula and whatever else its constructor takes.
   template <class... More>
   explicit AnnealingCounter(const Cnf& formula, More&&... more)
-      : AnnealingCounter(Checked{formula, std::forward<More>(more)...}) {}
+      : AnnealingCounter(oracle_of(formula, std::forward<More>(more)...)) {}
+
+  /// The same, for a sampler's options in braces.
+  template <WeightingPolicy Weighting = Uniform, class... More>
+  AnnealingCounter(const Cnf& formula, const Weighting& weighting,
+                   const MarkedSamplerOptions& options, More&&... more)
+      : AnnealingCounter(oracle_of(formula, weighting, options, std::forward<More>(more)...)) {}
 
   /// The count. It is unknown if the oracle fails.
   CountResult count(const AnnealingOptions& options = {}) {
@@ -224,6 +230,16 @@ class AnnealingCounter {
   }
 
  private:
+  template <class... More>
+  static Checked oracle_of(const Cnf& formula, More&&... more) {
+    constexpr bool fits = requires { Checked{formula, std::forward<More>(more)...}; };
+    static_assert(fits,
+                  "lllsat: these are not the arguments of the oracle; for another weighting, name "
+                  "it in AnnealingCounter<MarkedSampler<Rng, Weighting>>");
+    if constexpr (fits) return Checked{formula, std::forward<More>(more)...};
+    throw std::logic_error{"unreachable"};
+  }
+
   Hypergraph hypergraph_;
   Checked oracle_;
 };

@@ -158,7 +158,8 @@ class MarkedSamplerBase {
     Marking marking = marking_.value_or(Marking{});
     for (const int variable : marking) {
       if (!hypergraph_.is_markable(variable))
-        detail::fail<std::invalid_argument>({"variable ", variable, " may not be marked"});
+        detail::fail<std::invalid_argument>(
+            {"variable ", variable, " is a switch or does not exist, so it is not markable"});
     }
     return marking;
   }

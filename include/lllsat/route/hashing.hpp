@@ -12,8 +12,9 @@
 
 namespace lllsat::routes {
 
-/// `proven` counts and samples from cells of random xors: docs/hashing.md. `Solver` lists the cells
-/// of the answer. The pilot always uses the built-in one, so the choice cannot change a result.
+/// `proven` counts and samples from random cells: docs/hashing.md. `Solver` lists the answer's
+/// cells if they are of xors. The pilot always uses the built-in one, so the choice cannot change a
+/// result.
 template <class Solver = BuiltInSolver>
 class Hashing {
   static_assert(std::same_as<Solver, BuiltInSolver> || XorSolver<Solver>,

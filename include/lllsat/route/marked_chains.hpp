@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -71,6 +72,12 @@ class MarkedChains {
   static_assert(Marker<Marks> || MarkerPolicy<Marks>,
                 "lllsat: a marker is default-constructed, and called with a Hypergraph and a Task "
                 "to give a Marking");
+  static constexpr bool has_limits = requires(const Task& task) { Sample::limits(task); };
+  static_assert(has_limits,
+                "lllsat: the Sample of this route is routes::SampleByRejection or "
+                "routes::SampleBySearch; a SamplePolicy goes into a MarkedSampler");
+  // A wrong type is replaced, so that no other error follows.
+  using Checked = std::conditional_t<has_limits, Sample, SampleByRejection>;
 
  public:
   ///@{
@@ -146,7 +153,7 @@ class MarkedChains {
     if (!marking || (dynamics_ && *marking == dynamics_->marking())) return false;
     pilot_.reset();
     dynamics_ = std::make_shared<detail::MarkedDynamics>(hypergraph_, std::move(*marking),
-                                                         Sample::limits(task_), Sample::search,
+                                                         Checked::limits(task_), Checked::search,
                                                          task_.context().simd);
     pilot_.emplace(*dynamics_, detail::budgets::marked_pilot * task_.effort(), task_.context());
     return true;
