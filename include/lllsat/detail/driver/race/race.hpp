@@ -124,8 +124,6 @@ class Race {
 
   // A part goes to the first of its ready routes, once that need not wait.
   void name_winners() {
-    std::stable_sort(ready_.begin(), ready_.end(),
-                     [](const Racer* a, const Racer* b) { return turn_of(*a) < turn_of(*b); });
     Array<std::uint8_t> is_claimed(parts_.size());
     for (Racer* racer : ready_) {
       if (racer->state != Racer::State::ready || !is_on_open_parts(*racer)) continue;
@@ -273,8 +271,9 @@ class Race {
       if (racer->state == Racer::State::ready && racer->guarantee() < rules_.require) {
         racer->attempt([] { throw GaveUp{"it did not earn the guarantee that is required"}; });
       }
-      if (racer->state == Racer::State::ready) ready_.push_back(racer);
       racer->due_time = clock_ + budgets::patience * racer->standing.remaining;
+      if (racer->state == Racer::State::ready)
+        ready_.insert(std::upper_bound(ready_.begin(), ready_.end(), racer, goes_before), racer);
       // A forecast that has just been made may end a route's favour, or begin it.
       if (racer->state == Racer::State::running) measure_room(*racer, racer->share);
       if (racer->state == Racer::State::unsatisfiable) winners_.push_back(racer);
@@ -295,7 +294,7 @@ class Race {
   std::vector<std::unique_ptr<Racer>> racers_;
   Array<Racer*> slots_;  // by entry and part: the latest
   Array<Racer*> running_;
-  Array<Racer*> ready_;  // ever
+  std::vector<Racer*> ready_;  // ever, by their turns
   Array<Racer*> winners_;
   std::vector<std::shared_ptr<Bundle>> bundles_;  // by part, and then the latest of several
 };

@@ -27,9 +27,10 @@ inline bool holds_back(const Racer& favoured, const RouteEntry& later) {
 
 /// Ready routes take their turns by the work of their answers. A stronger guarantee may cost a
 /// head start more.
-inline double turn_of(const Racer& ready) {
-  const auto strength = static_cast<double>(ready.guarantee());
-  return ready.due_time - budgets::patience * budgets::hopeful_wait * strength;
+inline bool goes_before(const Racer* ready, const Racer* other) {
+  const double edge =
+      static_cast<double>(ready->guarantee()) - static_cast<double>(other->guarantee());
+  return ready->due_time - other->due_time < budgets::patience * budgets::hopeful_wait * edge;
 }
 
 /// Whether a route that is ready must wait for one of those that are running.

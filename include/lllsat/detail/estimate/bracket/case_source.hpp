@@ -29,8 +29,8 @@ class CaseSource final : public Source {
       : problem_(problem), cases_(std::move(cases)) {
     for (const Case& each : cases_->exact) entries_.push_back({&each, true});
     for (const Case& each : cases_->open) entries_.push_back({&each, false});
-    std::stable_sort(entries_.begin(), entries_.end(),
-                     [](const Entry& a, const Entry& b) { return *b.of < *a.of; });
+    std::sort(entries_.begin(), entries_.end(),
+              [](const Entry& a, const Entry& b) { return *b.of < *a.of; });
     WideFloat rest;
     for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
       const WideFloat lighter = std::exchange(rest, rest + entry->of->weight.value());

@@ -68,8 +68,9 @@ class PoissonSearch {
     }
     std::vector<Variable> order(kernel_.hashed);
     std::iota(order.begin(), order.end(), Variable{0});
-    std::stable_sort(order.begin(), order.end(),
-                     [&](Variable a, Variable b) { return activity_[a] > activity_[b]; });
+    std::sort(order.begin(), order.end(), [&](Variable a, Variable b) {
+      return std::pair{activity_[b], a} < std::pair{activity_[a], b};
+    });
     if (state().propagate())
       visit(static_cast<int>(kernel_.hashed) - hashed_since(0), order, false);
     return work_done() < limit_;
