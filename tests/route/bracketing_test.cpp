@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -31,7 +32,7 @@ lllsat::Cnf catalogue() {
 }
 
 /// ln of the count with so many hubs true, the others false, and all their options free.
-double log_count(int on) { return (on * options + on * (on - 1) / 2) * std::log(2); }
+double log_count(int on) { return (on * options + on * (on - 1) / 2.0) * std::numbers::ln2; }
 
 bool holds(const lllsat::CountResult& result, double log_truth) {
   constexpr double rounding = 1e-9;  // of the reference, which also leaves out a share of 2^-90

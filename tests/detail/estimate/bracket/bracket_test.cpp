@@ -29,6 +29,7 @@ std::vector<Literal> shown_assumptions(const RandomCase& test) {
 
 reference::Law law_under(const lllsat::Cnf& formula, const std::vector<Literal>& held) {
   std::vector<int> assumptions;
+  assumptions.reserve(held.size());
   for (const Literal literal : held) assumptions.push_back(literal.to_dimacs());
   return reference::enumerate(formula, lllsat::Uniform{}, assumptions);
 }

@@ -2,6 +2,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <numbers>
 #include <utility>
 #include <vector>
 
@@ -24,7 +25,7 @@ std::unique_ptr<CellLister> cells_of(const harness::Bench& bench) {
 
 double log2_mass(const lllsat::Cnf& formula, const CellLister& cells) {
   return (std::log(reference::total(reference::enumerate(formula))) - cells.kernel().scale.log()) /
-         std::log(2);
+         std::numbers::ln2;
 }
 
 std::vector<lllsat::Cnf> formulas() {
@@ -118,7 +119,7 @@ TEST_CASE("Intervals from Poisson cells hold as often as delta promises") {
     for (std::uint64_t seed = 1; seed <= 40; ++seed) {
       const harness::Bench bench{formula, lllsat::Uniform{}, seed};
       const std::unique_ptr<CellLister> cells = cells_of(bench);
-      const double guess = (log_truth - cells->kernel().scale.log()) / std::log(2) + 1;
+      const double guess = (log_truth - cells->kernel().scale.log()) / std::numbers::ln2 + 1;
       const Estimate estimate = hashed_count(*cells, guess, {0.1, 0.05}, bench.context);
       REQUIRE(bench.statistics.runs > 0);
       held += std::abs(estimate.log_count - log_truth) <= estimate.error ? 1 : 0;

@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <limits>
 #include <new>
+#include <span>
 #include <string>
 #include <utility>
 
@@ -185,14 +186,18 @@ class Planner {
         return false;
       }
       herald.at_end(winners.empty() ? nullptr : winners.back());
-      double sharers = 0;
-      for (const Racer* winner : waiting) sharers += shares_accuracy(*winner) ? 1 : 0;
-      const Accuracy share = share_of_accuracy(std::max(sharers, 1.0));
-      for (Racer* winner : waiting) finish(race, *winner, share);
+      finish_together(race, waiting);
       waiting.clear();
       if (!race.has_open_parts()) return true;
       rules_.accuracy = share_of_accuracy(1);
     }
+  }
+
+  void finish_together(Race& race, std::span<Racer* const> winners) {
+    double sharers = 0;
+    for (const Racer* winner : winners) sharers += shares_accuracy(*winner) ? 1 : 0;
+    const Accuracy share = share_of_accuracy(std::max(sharers, 1.0));
+    for (Racer* winner : winners) finish(race, *winner, share);
   }
 
   [[nodiscard]] bool shares_accuracy(const Racer& winner) const {

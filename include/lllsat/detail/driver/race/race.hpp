@@ -161,7 +161,8 @@ class Race {
             }))
           continue;
         const Racer* const racer = enter(entry, parts, idle);
-        for (const std::uint32_t part : parts) favoured[part] = racer ? racer : favoured[part];
+        if (racer == nullptr) continue;
+        for (const std::uint32_t part : parts) favoured[part] = racer;
       }
     }
   }

@@ -32,9 +32,9 @@ class CaseSource final : public Source {
     std::sort(entries_.begin(), entries_.end(),
               [](const Entry& a, const Entry& b) { return *b.of < *a.of; });
     WideFloat rest;
-    for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-      const WideFloat lighter = std::exchange(rest, rest + entry->of->weight.value());
-      entry->passing = (lighter / rest).to_double();
+    for (std::size_t index = entries_.size(); index-- > 0;) {
+      const WideFloat lighter = std::exchange(rest, rest + entries_[index].of->weight.value());
+      entries_[index].passing = (lighter / rest).to_double();
     }
     std::uint64_t bytes = 0;
     for (Entry& entry : entries_) {

@@ -118,7 +118,8 @@ class Refiner {
   }
 
   Ball weigh(const Cover& cover) {
-    state().meter().charge(weighing_ticks * cover.circuit.bytes() + 10 * problem_.variables);
+    state().meter().charge(weighing_ticks * cover.circuit.bytes() +
+                           10 * std::uint64_t{problem_.variables});
     return cover.circuit.weigh<Ball>(weights_under<Ball>(problem_, state().trail()),
                                      state().meter().watch());
   }
