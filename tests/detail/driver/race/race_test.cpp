@@ -157,6 +157,7 @@ TEST_CASE("A route loses its head start by its forecast, and a dear answer lets 
   CHECK(all_work < 2 * quick.needs);
   CHECK(winner(race<dear, candid>()) == "candid");
   CHECK(winner(race<dear, distant>()) == "dear");
+  CHECK(all_work < dear.answer_work / 100);
 }
 
 TEST_CASE("An outlook names the leading route, the time left and bounds on the count") {

@@ -61,7 +61,7 @@ class ConvergencePilot {
   bool advance(double work) {
     const double end = spent() + work;
     while (!(gap_ != 0 ? mix() : reach_solutions())) {
-      if (spent() + (gap_ == 0 ? next_step() : 0) >= end) return false;
+      if (spent() >= end) return false;
     }
     probe_doors();
     context_.statistics.sweeps = length_.sweeps;
@@ -74,9 +74,7 @@ class ConvergencePilot {
     return dynamics_.cost() * static_cast<double>(elapsed_) + settling_;
   }
   [[nodiscard]] double next_step() const {
-    // A try to reach the solutions mostly runs to its end if the last one did.
-    if (gap_ == 0) return tries_ == 0 ? 0 : work_of(next_try(), next_try().patience);
-    return dynamics_.cost() * static_cast<double>((Snapshots::count - 1) * gap_);
+    return dynamics_.cost() * static_cast<double>(gap_ == 0 ? 1 : (Snapshots::count - 1) * gap_);
   }
   /// Once the chains have passed.
   [[nodiscard]] const RunLength& length() const { return length_; }
@@ -91,34 +89,28 @@ class ConvergencePilot {
   }
 
   // Each has slower cooling than the last.
-  [[nodiscard]] RunLength next_try() const {
+  void start_try() {
     const std::size_t limit = std::clamp<std::size_t>(max_sweeps_ / 8, 8, longest_wait);
-    return {.cooling = std::array{std::size_t{0}, limit / 8, limit}[tries_], .patience = limit};
-  }
-
-  [[nodiscard]] double work_of(const RunLength& length, std::size_t steps) const {
-    constexpr double work_per_coin = 2;  // a soft sweep tosses a biased one for each clause
-    const auto clauses = static_cast<double>(dynamics_.problem().clauses.size());
-    return dynamics_.cost() * static_cast<double>(length.cooling + steps) +
-           work_per_coin * clauses * static_cast<double>(length.cooling);
-  }
-
-  // One try. It never ends the pilot, so it returns false.
-  bool reach_solutions() {
-    context_.watch.report("looking for solutions");
-    length_ = next_try();
-    const std::size_t limit = length_.patience;
-    ++tries_;
-    dynamics_.scatter(batch_, true);
-    const std::size_t steps = settle(dynamics_, batch_, length_);
-    settling_ += work_of(length_, steps != 0 ? steps : limit);
-    if (steps == 0 && tries_ == 3) {
+    const std::array coolings{std::size_t{0}, limit / 8, limit};
+    if (tries_ == coolings.size()) {
       GaveUp failure = out_of_effort("the chains did not all reach a solution");
       if (limit == longest_wait) failure.more_effort = 0;
       throw GaveUp{failure};
     }
-    if (steps == 0) return false;
-    length_.patience = shortest_run.patience + 20 * steps;
+    context_.watch.report("looking for solutions");
+    length_ = {.cooling = coolings[tries_++], .patience = limit};
+    step_ = 0;
+    dynamics_.scatter(batch_, true);
+  }
+
+  // One step of a try. It never ends the pilot, so it returns false.
+  bool reach_solutions() {
+    if (step_ == length_.cooling + length_.patience) start_try();
+    constexpr double work_per_coin = 2;  // a soft sweep tosses a biased one for each clause
+    const auto clauses = static_cast<double>(dynamics_.problem().clauses.size());
+    settling_ += dynamics_.cost() + (step_ < length_.cooling ? work_per_coin * clauses : 0);
+    if (!settle_step(dynamics_, batch_, length_, step_++)) return false;
+    length_.patience = shortest_run.patience + 20 * (step_ - length_.cooling);
     if (!takes_turns_) frozen_ = std::make_unique<FrozenCheck>(batch_, 0);
     // Where sweeps cost next to nothing, longer runs are a free margin. A gap is even, so that a
     // variable that oscillates cannot cancel the correlation of one that is slow.
@@ -243,6 +235,7 @@ class ConvergencePilot {
   std::unique_ptr<FrozenCheck> frozen_;
   RunLength length_;
   std::size_t tries_ = 0;  // to reach the solutions
+  std::size_t step_ = 0;   // of the last
   double settling_ = 0;    // the work that those took
   int stages_ = 0;
   std::size_t gap_ = 0;      // sweeps between snapshots, once the chains are on solutions

@@ -17,17 +17,23 @@ struct RunLength {
   std::size_t sweeps = 0;    ///< sweeps among the solutions after that
 };
 
-/// Cools and repairs until every chain is on a solution. Returns the repair steps, or 0 on failure.
-inline std::size_t settle(const Dynamics& dynamics, Batch& batch, const RunLength& length) {
-  for (std::size_t step = length.cooling; step > 0; --step) {
-    const double root =
-        std::ceil(256 * static_cast<double>(step) / static_cast<double>(length.cooling)) / 256;
-    dynamics.soft_sweep(batch, root * root / 2);
+/// One step, numbered from 0, of cooling and then repairing. True once every chain is on a
+/// solution.
+inline bool settle_step(const Dynamics& dynamics, Batch& batch, const RunLength& length,
+                        std::size_t step) {
+  if (step >= length.cooling) return dynamics.repair(batch);
+  const auto left = static_cast<double>(length.cooling - step);
+  const double root = std::ceil(256 * left / static_cast<double>(length.cooling)) / 256;
+  dynamics.soft_sweep(batch, root * root / 2);
+  return false;
+}
+
+/// Takes all those steps. False if its patience runs out.
+inline bool settle(const Dynamics& dynamics, Batch& batch, const RunLength& length) {
+  for (std::size_t step = 0; step < length.cooling + length.patience; ++step) {
+    if (settle_step(dynamics, batch, length, step)) return true;
   }
-  for (std::size_t step = 1; step <= length.patience; ++step) {
-    if (dynamics.repair(batch)) return step;
-  }
-  return 0;
+  return false;
 }
 
 /// Fills the batch with fresh samples.
@@ -36,7 +42,7 @@ inline void run_chains(const Dynamics& dynamics, Batch& batch, const RunLength& 
   for (int start = 0;; ++start) {
     if (start == max_starts) throw GaveUp{"a batch of chains did not reach the solutions"};
     dynamics.scatter(batch, false);
-    if (settle(dynamics, batch, length) != 0) break;
+    if (settle(dynamics, batch, length)) break;
   }
   for (std::size_t sweep = 0; sweep < length.sweeps; ++sweep) dynamics.sweep(batch);
 }

@@ -125,8 +125,9 @@ class Race {
   // A part goes to the first of its ready routes, once that need not wait.
   void name_winners() {
     Array<std::uint8_t> is_claimed(parts_.size());
+    std::erase_if(ready_, [](const Racer* racer) { return racer->state != Racer::State::ready; });
     for (Racer* racer : ready_) {
-      if (racer->state != Racer::State::ready || !is_on_open_parts(*racer)) continue;
+      if (!is_on_open_parts(*racer)) continue;
       bool waits = must_wait(*racer, running_, clock_);
       for (const std::uint32_t part : racer->bundle->parts)
         waits = std::exchange(is_claimed[part], 1) != 0 || waits;
@@ -256,7 +257,7 @@ class Race {
   }
 
   void run_round() {
-    const Array<double> shares = shares_of(running_, parts_.size());
+    const Array<double> shares = shares_of(running_, ready_, parts_.size());
     double slice =
         std::clamp(clock_ * budgets::slice_growth, budgets::first_slice, budgets::last_slice);
     for (std::size_t i = 0; i < shares.size(); ++i)
@@ -295,7 +296,7 @@ class Race {
   std::vector<std::unique_ptr<Racer>> racers_;
   Array<Racer*> slots_;  // by entry and part: the latest
   Array<Racer*> running_;
-  std::vector<Racer*> ready_;  // ever, by their turns
+  std::vector<Racer*> ready_;  // by their turns
   Array<Racer*> winners_;
   std::vector<std::shared_ptr<Bundle>> bundles_;  // by part, and then the latest of several
 };

@@ -54,12 +54,16 @@ inline double distance_of(const Racer& racer) {
   return remaining * (racer.is_favoured ? favour : 1);
 }
 
-/// By racer: its share of a slice. The largest is 1.
-[[gnu::cold]] inline Array<double> shares_of(std::span<Racer* const> running, std::size_t parts) {
+/// By running racer: its share of a slice. A ready one that waits for them is as near as its
+/// answer.
+[[gnu::cold]] inline Array<double> shares_of(std::span<Racer* const> running,
+                                             std::span<Racer* const> ready, std::size_t parts) {
   Array<double> nearest(parts, routes::Budget::unlimited);
-  for (const Racer* racer : running) {
-    for (const std::uint32_t part : racer->bundle->parts)
-      nearest[part] = std::min(nearest[part], distance_of(*racer));
+  for (const std::span<Racer* const> racers : {running, ready}) {
+    for (const Racer* racer : racers) {
+      for (const std::uint32_t part : racer->bundle->parts)
+        nearest[part] = std::min(nearest[part], distance_of(*racer));
+    }
   }
   Array<double> shares;
   double largest = 0;
@@ -71,6 +75,7 @@ inline double distance_of(const Racer& racer) {
     shares.push_back(promise * std::max(nearness * nearness, budgets::least_share));
     largest = std::max(largest, shares.back());
   }
+  if (!ready.empty() && largest > 0) return shares;
   for (double& share : shares) share = largest > 0 ? share / largest : 1;
   return shares;
 }

@@ -42,7 +42,9 @@ class WeightedDraws {
     }
     while (!proposal_ && pilot_->spent() < granted_) proposal_ = pilot_->step();
     granted_ = pilot_->spent();
-    if (!proposal_) return {.spent = granted_, .remaining = prospect_.after(pilot_->spent())};
+    if (!proposal_)
+      return {.spent = granted_,
+              .remaining = std::max(prospect_.after(granted_), pilot_->foreseen())};
     pilot_.reset();
     return {routes::Standing::State::ready};
   }

@@ -47,6 +47,8 @@ class DrawsPilot {
     return proposer_->spent() + static_cast<double>(scout_.work_done());
   }
 
+  [[nodiscard]] double foreseen() const { return proposer_->foreseen(); }
+
   /// Some draws, or some tests. Gives the proposal once it has passed, or throws GaveUp.
   [[gnu::noinline]] std::optional<Proposal> step() {
     try {

@@ -34,6 +34,8 @@ class Proposer {
   virtual ~Proposer() = default;
 
   [[nodiscard]] virtual double spent() = 0;
+  /// The work that it will need at least, if it can tell.
+  [[nodiscard]] virtual double foreseen() const { return 0; }
   /// So many draws are made between two looks at the pool.
   [[nodiscard]] virtual std::size_t round_size() const = 0;
 

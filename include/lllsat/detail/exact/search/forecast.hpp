@@ -22,7 +22,7 @@ class SearchForecast {
   /// `levels` are those that are left, once there is a first solution.
   double after(double spent, std::optional<std::size_t> levels) {
     if (!can_prune_) return hopeless * spent;
-    if (!levels) return spent;
+    if (!levels) return spent * share_after_first;
     const double left = static_cast<double>(*levels) + 1;
     if (left >= peak_) {
       peak_ = left;
@@ -39,6 +39,8 @@ class SearchForecast {
   static constexpr double usual_pace = 8;
   // That pace has halved by then, since searches that go on for long seldom end by surprise.
   static constexpr double ageing = 1 * work_per_second;
+  // Where one solution is hard to find they are few, and the other routes need many.
+  static constexpr double share_after_first = 1.0 / 8;
   // A pace that was seen over less would be mostly noise.
   static constexpr double least_doublings = 0.5;
   static constexpr double hopeless = 1e6;
