@@ -22,7 +22,7 @@ class AnnealingBound {
   explicit AnnealingBound(const Task& task) : task_(task) {}
 
   [[nodiscard]] Budget budget() const {
-    return {.limit = detail::budgets::bounding, .for_size = chains_ ? 4 * shortest() : 0};
+    return {.limit = detail::budgets::brief_limit, .for_size = chains_ ? 4 * shortest() : 0};
   }
 
   /// A run cannot be divided, so it waits until the other bounds have had as much work as it takes.

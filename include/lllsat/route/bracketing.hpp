@@ -69,7 +69,7 @@ class Bracketing {
 
   [[nodiscard]] double limit() const {
     return has_hubs_ && task_.require() > Guarantee::empirical ? detail::budgets::slow_proof
-                                                               : detail::budgets::bracket_limit;
+                                                               : detail::budgets::search_limit;
   }
 
   static double gap_for(const Task& task) {
@@ -80,7 +80,7 @@ class Bracketing {
   const detail::ClosedBracket& close(const Task& task) {
     if (!refiner_.narrow(gap_for(task), refiner_.spent() + limit() * task.effort()))
       throw detail::out_of_effort("its bounds are too far apart for its share of epsilon");
-    const double again = refiner_.spent() + detail::budgets::short_look * task.effort();
+    const double again = refiner_.spent() + detail::budgets::short_limit * task.effort();
     closed_ = std::make_shared<const detail::ClosedBracket>(
         task.problem(), refiner_.take(),
         detail::ClosedBracket::Terms{gap_for(task), again, task_.context().memory_limit});

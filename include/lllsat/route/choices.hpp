@@ -24,7 +24,7 @@ class Choices : public detail::WeightedDraws {
       .takes_projection = true};
 
   explicit Choices(const Task& task)
-      : WeightedDraws(task, detail::budgets::choices_pilot, &start, detail::budgets::choices,
+      : WeightedDraws(task, detail::budgets::usual_limit, &start, detail::budgets::choices,
                       is_puzzle(task.problem())) {}
   ///@}
 

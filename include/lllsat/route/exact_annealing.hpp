@@ -20,7 +20,7 @@ class ExactAnnealing {
   explicit ExactAnnealing(const Task& task)
       : required_(task.require() > Guarantee::empirical),
         allowed_(required_ ? detail::budgets::slow_count * task.effort()
-                           : detail::budgets::cheap_count +
+                           : detail::budgets::cheap_proof +
                                  detail::budgets::cheap_trials * trial_cost(task.problem())),
         counter_(task.problem(), task.terms().accuracy, detail::budgets::count_overrun * allowed_,
                  task.context()) {

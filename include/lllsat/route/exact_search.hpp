@@ -43,8 +43,8 @@ class ExactSearch {
     const double head_start = shape_.tight || shape_.is_narrow() ? budgets::hopeful_wait
                               : shape_.width                     ? budgets::hopeful_wait / 4
                                                                  : budgets::first_slice;
-    const double rest = !compiler_.has_solution() ? budgets::search_first_solution
-                        : shape_.is_hopeless()    ? budgets::search_hopeless
+    const double rest = !compiler_.has_solution() ? budgets::usual_limit
+                        : shape_.is_hopeless()    ? budgets::brief_limit
                                                   : budgets::search_limit;
     return {head_start, head_start + rest,
             shape_.is_linear() ? budgets::search_per_literal * shape_.literals : 0};

@@ -32,7 +32,7 @@ class FrontierSweep {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_tight_ ? detail::budgets::confident_wait : 0, 2 * detail::budgets::sweep_limit};
+    return {is_tight_ ? detail::budgets::confident_wait : 0, detail::budgets::long_limit};
   }
 
   Standing advance(double work) {
@@ -88,7 +88,7 @@ class FrontierSweep {
         std::max(sweep.bytes(), detail::OrderedSweep::bytes_per_state * states) > memory)
       throw out_of_memory();
     const double excess =
-        detail::Sweeper::work_per_state * states / (detail::budgets::sweep_limit * task_.effort());
+        detail::Sweeper::work_per_state * states / (detail::budgets::usual_limit * task_.effort());
     if (excess > 1) throw detail::out_of_effort("its layers grow too wide");
   }
 

@@ -40,8 +40,8 @@ class GlauberChains {
       : task_(task), sets_(set_chains_if_needed(task.problem(), task.context())) {
     if (!sets_)
       singles_ = std::make_shared<detail::SlicedGlauber>(detail::rows_of(task), task.context());
-    start_pilot(sets_ && !sets_->energy().empty() ? detail::budgets::soft_pilot
-                                                  : detail::budgets::glauber_pilot);
+    start_pilot(sets_ && !sets_->energy().empty() ? detail::budgets::usual_limit
+                                                  : detail::budgets::short_limit);
     early_ = offer_early_runs(task);
   }
 
@@ -51,7 +51,7 @@ class GlauberChains {
     const double end = spent() + work;
     try {
       while (repairs_ && spent() + repairs_->next_step() <= end) {
-        if (repairs_->step()) start_pilot(detail::budgets::repairs_pilot);
+        if (repairs_->step()) start_pilot(detail::budgets::growth_limit);
       }
       if (!repairs_ && pilot_->advance(end - spent())) {
         length_ = pilot_->length();
@@ -129,9 +129,9 @@ class GlauberChains {
     }
     if (sets_->has_hard_clauses()) {
       repairs_ = std::make_unique<detail::RepairPilot>(
-          *sets_, detail::budgets::repairs_pilot * task_.effort(), task_.context());
+          *sets_, detail::budgets::growth_limit * task_.effort(), task_.context());
     } else {
-      start_pilot(detail::budgets::soft_pilot);
+      start_pilot(detail::budgets::usual_limit);
     }
     return true;
   }

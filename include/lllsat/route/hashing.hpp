@@ -37,8 +37,7 @@ class Hashing {
                       task.require() > Guarantee::empirical) {}
 
   [[nodiscard]] Budget budget() const {
-    return {.limit =
-                has_hope() ? detail::budgets::hashing_limit : detail::budgets::hashing_hopeless};
+    return {.limit = has_hope() ? detail::budgets::long_limit : detail::budgets::brief_limit};
   }
 
   Standing advance(double work) {
@@ -53,7 +52,7 @@ class Hashing {
     if (!pilot_.is_done()) return {.spent = spent_, .remaining = prospect().after(spent_)};
 
     const double rest = pilot_.work_to_answer();
-    if (const double most = budgets::hashing_answer * task_.effort(); rest > most)
+    if (const double most = budgets::slow_count * task_.effort(); rest > most)
       throw GaveUp{.reason = "listing enough cells would take too long",
                    .more_effort = rest / most};
     return {.state = Standing::State::ready, .remaining = rest};

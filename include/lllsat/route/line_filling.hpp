@@ -21,7 +21,7 @@ class LineFilling : public detail::WeightedDraws {
       .method = Method::importance};
 
   explicit LineFilling(const Task& task)
-      : WeightedDraws(task, detail::budgets::lines_pilot, &start, detail::budgets::choices, true) {
+      : WeightedDraws(task, detail::budgets::usual_limit, &start, detail::budgets::choices, true) {
     // It sees a clause only when that is nearly broken, so sums must be a good part of the whole.
     std::size_t terms = 0;
     for (const detail::Sum& sum : task.as_stated().sums) terms += sum.terms.size();

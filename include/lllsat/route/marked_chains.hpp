@@ -105,7 +105,7 @@ class MarkedChains {
     } catch (const GaveUp&) {
       spent_ += pilot_->spent();
       const double shortest = detail::ConvergencePilot::least_sweeps * dynamics_->cost();
-      if (shortest > detail::budgets::marked_retry * task_.effort() || !mark()) throw;
+      if (shortest > detail::budgets::usual_limit * task_.effort() || !mark()) throw;
       return {.spent = spent_};
     }
     task_.context().statistics.marked = dynamics_->marking().size();
@@ -155,7 +155,7 @@ class MarkedChains {
     dynamics_ = std::make_shared<detail::MarkedDynamics>(hypergraph_, std::move(*marking),
                                                          Checked::limits(task_), Checked::search,
                                                          task_.context().simd);
-    pilot_.emplace(*dynamics_, detail::budgets::marked_pilot * task_.effort(), task_.context());
+    pilot_.emplace(*dynamics_, detail::budgets::brief_limit * task_.effort(), task_.context());
     return true;
   }
 

@@ -22,7 +22,7 @@ class MarkedHubs : public detail::WeightedDraws {
       .takes_projection = true};
 
   explicit MarkedHubs(const Task& task)
-      : WeightedDraws(task, detail::budgets::hubs_pilot, &start, detail::budgets::hubs,
+      : WeightedDraws(task, detail::budgets::annealing_limit, &start, detail::budgets::hubs,
                       detail::has_one_sided_hub(task.problem())) {}
   ///@}
 

@@ -33,7 +33,7 @@ class ProjectionPilot {
       throw GaveUp{};
   }
 
-  static routes::Budget budget() { return {budgets::hopeful_wait, budgets::projection_limit}; }
+  static routes::Budget budget() { return {budgets::hopeful_wait, budgets::growth_limit}; }
 
   [[gnu::noinline, gnu::cold]] routes::Standing advance(double work) {
     granted_ += work;

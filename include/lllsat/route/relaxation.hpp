@@ -22,7 +22,7 @@ class Relaxation {
 
   [[nodiscard]] Budget budget() const {
     const auto literals = static_cast<double>(task_.problem().clauses.items().size());
-    return {.limit = detail::budgets::bounding,
+    return {.limit = detail::budgets::brief_limit,
             .for_size = detail::budgets::bounding_per_literal * literals};
   }
 

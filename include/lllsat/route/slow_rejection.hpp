@@ -10,7 +10,7 @@ class SlowRejection : public Rejection {
  public:
   /// As the concept Route describes.
   explicit SlowRejection(const Task& task)
-      : Rejection(task, detail::budgets::slow_batch * task.effort(),
+      : Rejection(task, detail::budgets::usual_limit * task.effort(),
                   detail::budgets::effort_growth) {
     if (task.require() <= Guarantee::empirical) throw GaveUp{};
   }

@@ -19,7 +19,7 @@ class Tempering : public detail::WeightedDraws {
                              .method = Method::importance};
 
   explicit Tempering(const Task& task)
-      : WeightedDraws(task, detail::budgets::tempering_pilot, &start, detail::budgets::tempering,
+      : WeightedDraws(task, detail::budgets::annealing_limit, &start, detail::budgets::tempering,
                       !detail::has_many_pairs(task.problem())) {}
   ///@}
 

@@ -40,8 +40,7 @@ class Tilting {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? detail::budgets::tilting_pilot : 0, detail::budgets::tilting_pilot,
-            delay_};
+    return {is_leading_ ? detail::budgets::usual_limit : 0, detail::budgets::usual_limit, delay_};
   }
 
   Standing advance(double work) {

@@ -41,7 +41,7 @@ class VariableElimination {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? Budget::unlimited : head_start_, detail::budgets::elimination_limit};
+    return {is_leading_ ? Budget::unlimited : head_start_, detail::budgets::long_limit};
   }
 
   Standing advance(double work) {
@@ -82,7 +82,7 @@ class VariableElimination {
     return detail::budgets::ordering_per_literal *
            static_cast<double>(task_.as_stated().clauses.items().size());
   }
-  [[nodiscard]] double limit() const { return detail::budgets::elimination_limit * task_.effort(); }
+  [[nodiscard]] double limit() const { return detail::budgets::long_limit * task_.effort(); }
 
   bool wants_an_order() {
     const double cost = work_per_product * search_->best().cost;

@@ -35,8 +35,8 @@ namespace lllsat::detail {
   Problem problem = job.problem(assumptions, watch);
   encode_sums(problem, watch);
   Solver solver{problem, watch};
-  const Verdict verdict = solver.solve(
-      {}, as_work(budgets::finding_any_solution * std::min(job.options.effort, max_effort)));
+  const Verdict verdict =
+      solver.solve({}, as_work(budgets::usual_limit * std::min(job.options.effort, max_effort)));
   if (verdict != Verdict::undecided) return verdict == Verdict::satisfiable;
   throw GaveUp{
       "the weighted count is 0, but it is not known whether there is a solution; try more effort"};

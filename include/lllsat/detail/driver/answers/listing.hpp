@@ -29,7 +29,7 @@ class Listing {
   Listing(const Job& job, const Plan& plan, LaneWriter& writer, const Watch& watch)
       : plan_(plan),
         writer_(writer),
-        patience_(as_work(budgets::next_solution * std::min(job.options.effort, max_effort))) {
+        patience_(as_work(budgets::search_limit * std::min(job.options.effort, max_effort))) {
     const std::size_t free = plan.reduction.free_variables().size();
     size_ = free < 64 ? std::uint64_t{1} << free : no_rank;
     std::vector<std::uint32_t> open;

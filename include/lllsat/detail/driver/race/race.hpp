@@ -202,7 +202,7 @@ class Race {
     racer.room = left_of(budget.head_start, std::min(effort_, 1.0));
     racer.is_favoured = racer.room >= 1 + racer.standing.remaining;
     if (racer.is_favoured) return;
-    const double short_look = budget.head_start > 0 ? 2 * budget.head_start : budgets::short_look;
+    const double short_look = budget.head_start > 0 ? 2 * budget.head_start : budgets::short_limit;
     const bool is_cut_short = !patient_ && budget.limit < routes::Budget::unlimited;
     racer.room = left_of(is_cut_short ? std::min(budget.limit, short_look) : budget.limit, effort_);
   }

@@ -51,15 +51,11 @@ inline constexpr double confident_wait = 4 * second;
 /// When every route has had its limit and the caller allows more, the effort grows by this factor.
 /// Routes that must start again then waste at most a third.
 inline constexpr double effort_growth = 4;
-/// (e) What `inspect`, and a first try without a call's assumptions, give a route with no head
-/// start: about as long as a convergence pilot.
-inline constexpr double short_look = 2 * second;
-/// (e) For each route that looks for bounds once a count is unknown: little beside the race.
-inline constexpr double bounding = 1 * second;
-/// And for each literal: enough to set up a search and go once through a large formula.
+/// What a route that looks for bounds gets for each literal: enough to set up a search and go once
+/// through a large formula.
 inline constexpr double bounding_per_literal = 100;
-/// The share of the first that they get when no route would even start, so that a refusal is
-/// prompt.
+/// The share of their limit that such routes get when no other would even start, so that a refusal
+/// is prompt.
 inline constexpr double bounding_after_refusal = 1.0 / 32;
 /// The share of delta that lower bounds may spend. They lose only a factor of 50 by it.
 inline constexpr double risk_of_bounds = 0.02;
@@ -67,20 +63,34 @@ inline constexpr double risk_of_bounds = 0.02;
 inline constexpr double risk_of_attempt = 0.95;
 /// To look for a counter-example to a file's guarantee that some variables are determined.
 inline constexpr double checking_determined = 0.2 * second;
-/// (e) To tell a weighted count of 0 from a formula with no solution.
-inline constexpr double finding_any_solution = 10 * second;
 
-/// (e) For a solver to find one more solution to list. It is what exact search may take.
-inline constexpr double next_solution = 40 * second;
+// Limits (e). The forecasts share the work, so a limit only says when to give up, and all routes
+// take theirs from these few.
+
+/// For a route with little hope, for each of several tries, and for bounds once a count is unknown.
+inline constexpr double brief_limit = 1 * second;
+/// For single flips to converge: chains that need longer would make samples too slow to be of use.
+/// It is also what `inspect`, and a first try without a call's assumptions, give a route.
+inline constexpr double short_limit = 2 * second;
+/// For work that mostly goes on growing once it is past this: diagrams, and the search for repairs.
+inline constexpr double growth_limit = 4 * second;
+/// For a pilot, and for one step that a call cannot do without. An answer costs about as much
+/// again.
+inline constexpr double usual_limit = 10 * second;
+/// For tables and layers, which by then fill the default memory, and for the pilot of hashing,
+/// which costs about as much as a rough count.
+inline constexpr double long_limit = 20 * second;
+/// For a pilot whose every draw runs chains.
+inline constexpr double annealing_limit = 30 * second;
+/// For searches. It keeps their share of `unknown` under a minute.
+inline constexpr double search_limit = 40 * second;
+/// The most that a `proven` count may be expected to take.
+inline constexpr double slow_count = 100 * second;
+/// The most for a proof about chains or cases, when no weaker guarantee will do.
+inline constexpr double slow_proof = 300 * second;
 
 // Exact search.
 
-/// (e) Limits. The first keeps its share of `unknown` under a minute, and a large, wide formula is
-/// hopeless.
-inline constexpr double search_limit = 40 * second;
-inline constexpr double search_hopeless = 1 * second;
-/// (e) If a solver finds no solution in this long, search will not find them all.
-inline constexpr double search_first_solution = 8 * second;
 /// For each literal of a very narrow formula, and each variable of the gathered tiny parts: what
 /// they need just for their size.
 inline constexpr double search_per_literal = 2000;
@@ -93,23 +103,13 @@ inline constexpr double search_per_tiny_variable = 1e4;
 inline constexpr double ordering_per_literal = 30;
 /// Until an order tells their cost. Search is far likelier to answer.
 inline constexpr Prospect ordering{0.01 * second, long_odds};
-/// (e) Their limits. Near either, the default memory limit is reached too.
-inline constexpr double sweep_limit = 10 * second;
-inline constexpr double elimination_limit = 20 * second;
 /// (e) For an elimination order. More was not seen to find a much better one.
 inline constexpr double elimination_ordering = 0.25 * second;
-
-// Projection by diagrams.
-
-/// (e) Its limit. Diagrams that outgrow this mostly go on growing.
-inline constexpr double projection_limit = 4 * second;
 
 // Bracketing.
 
 /// Where there are hubs it mostly closes, and within a few seconds.
 inline constexpr Prospect bracket{4 * second, 0.25};
-/// (e) Its limit, while a weaker guarantee will do.
-inline constexpr double bracket_limit = 40 * second;
 
 // Exact samplers, and counting on them.
 
@@ -117,16 +117,12 @@ inline constexpr double bracket_limit = 40 * second;
 /// cost, or else a millisecond.
 inline constexpr double cheap_trials = 1000;
 inline constexpr double cheap_batch = 0.001 * second;
-/// (e) The most for a batch by rejection, when no weaker guarantee will do.
-inline constexpr double slow_batch = 10 * second;
 /// Sweeps of the bounding chain. Past the first, Glauber chains are far cheaper. The second (e) is
 /// for when no weaker guarantee will do.
 inline constexpr double bounding_depth = 200;
 inline constexpr double bounding_depth_if_required = 2000;
 /// A `proven` count is cheap if it takes `cheap_trials` and this, about an `empirical` one's least.
-inline constexpr double cheap_count = 0.05 * second;
-/// (e) The most for a `proven` count, when no weaker guarantee will do.
-inline constexpr double slow_count = 100 * second;
+inline constexpr double cheap_proof = 0.05 * second;
 /// A pilot may find the cost this many times the first guess, and still go ahead.
 inline constexpr double count_overrun = 3;
 
@@ -136,13 +132,10 @@ inline constexpr double count_overrun = 3;
 /// second leaves room for formulas that the measure misjudges.
 inline constexpr double spread = 0.8;
 inline constexpr double spread_if_required = 1.5;
-/// A proof is cheap if it takes this and the work of so many sweeps, for samples or for a count.
-/// Up to there it takes at most a few times as long as the `empirical` answer.
-inline constexpr double cheap_proof = 0.05 * second;
+/// A proof is cheap if it takes `cheap_proof` and the work of so many sweeps, for samples or for a
+/// count. Up to there it takes at most a few times as long as the `empirical` answer.
 inline constexpr double cheap_sweeps = 400;
 inline constexpr double cheap_counting_sweeps = 2500;
-/// (e) The most for a proof, when no weaker guarantee will do.
-inline constexpr double slow_proof = 300 * second;
 /// If a free draw violates fewer clauses than this, a count by rejection costs less.
 inline constexpr double violations_for_rejection = 7;
 /// The pilot's runs must all heal. A formula on which runs miss often would earn no certificate.
@@ -155,27 +148,12 @@ inline constexpr std::size_t healing_margin = 2;
 /// Most pilots that ever end do so soon. Where few variables determine the rest, most end.
 inline constexpr Prospect hashing{0.25 * second, 1};
 inline constexpr Prospect hashing_determined{1 * second, 0.25};
-/// (e) For the pilot, and for one with little hope. A pilot costs about as much as a rough count.
-inline constexpr double hashing_limit = 20 * second;
-inline constexpr double hashing_hopeless = 1 * second;
-/// (e) The most that the answer may be expected to take, as for any slow `proven` count.
-inline constexpr double hashing_answer = 100 * second;
 
 // Chains.
 
 /// Single flips that pass mostly do so in the shortest pilot. Sets and repairs take longer.
 inline constexpr Prospect single_flips{0.025 * second, 1};
 inline constexpr Prospect set_flips{0.5 * second, 1};
-/// (e) Convergence pilots. Chains that need longer would make samples too slow to be of use. The
-/// marked chain tries several markings, so each gets less.
-inline constexpr double glauber_pilot = 2 * second;
-inline constexpr double marked_pilot = 1 * second;
-/// (e) For chains with soft clauses, whose slow modes near a phase transition still end.
-inline constexpr double soft_pilot = 10 * second;
-/// (e) Once the chains have failed: for finding repairs, and again for a pilot with them.
-inline constexpr double repairs_pilot = 4 * second;
-/// (e) No further marking is tried if the shortest pilot on it would cost more.
-inline constexpr double marked_retry = 10 * second;
 /// (e) For `Sample` to search one component. A step that takes longer stalls the chain.
 inline constexpr double component_search = 0.1 * second;
 
@@ -191,11 +169,5 @@ inline constexpr Prospect tempering{3 * second, 1};
 /// answered.
 inline constexpr double first_draws = 1 * second;
 inline constexpr double first_draws_per_literal = 100;
-/// (e) Their pilots. An answer costs about as much again.
-inline constexpr double choices_pilot = 10 * second;
-inline constexpr double lines_pilot = 10 * second;
-inline constexpr double tilting_pilot = 10 * second;
-inline constexpr double hubs_pilot = 25 * second;
-inline constexpr double tempering_pilot = 30 * second;
 
 }  // namespace lllsat::detail::budgets
