@@ -70,9 +70,8 @@ class Definitions {
     const BigInt top = std::min(form.most(), most.value_or(form.most()));
     if (only_if == -certain || (least >= 0 && top == form.most())) return;
     if (top < 0 || top < least) return add_clause({-only_if});
-    if ((form.most() - least).width() > widest) {
-      // A number is at least 0 just where its quotient is.
-      bound(quotient(form, BigInt::power_of_two(limb)), {}, only_if);
+    if (is_wide(form)) {
+      bound(high_limbs(form), {}, only_if);
       if (most) bound(Form{*most}.add(-1, form), {}, only_if);
       return;
     }
@@ -90,6 +89,7 @@ class Definitions {
     if (opposite < form) return -is_at_least_zero(opposite);
     if (const auto all = needed(form)) return conjunction(*all);
     if (const auto all = needed(opposite)) return -conjunction(*all);
+    if (is_wide(form)) return is_at_least_zero(high_limbs(form));
     int& gate = signs_[form];
     if (gate != 0) return gate;
     gate = formula_.add_auxiliary();
@@ -163,6 +163,10 @@ class Definitions {
   // A wider sum passes LinearConstraint::max_total, so it is cut into limbs of so many bits.
   static constexpr std::size_t widest = 60;
   static constexpr std::size_t limb = 32;
+
+  static bool is_wide(const Form& form) { return (form.most() - form.least()).width() > widest; }
+  // It is at least 0 just where `form` is.
+  Form high_limbs(const Form& form) { return quotient(form, BigInt::power_of_two(limb)); }
 
   // The literals that are all true just where `form` is at least 0, if it takes all.
   static std::optional<std::vector<int>> needed(const Form& form) {

@@ -39,6 +39,8 @@ class Enforcer : public Translator {
       enforce_table(*node, wanted, only_if);
     } else if (node->kind == Kind::conjunction) {
       refute_one(operands, only_if);
+    } else if (const NodeRef cases = ExtremeSplitter::split(*node)) {
+      enforce(cases, wanted, only_if);
     } else if (node->kind == Kind::at_least_zero) {
       bound(wanted ? form(operands[0]) : form(operands[0]).opposite(), {}, only_if);
     } else if (node->kind == Kind::zero) {

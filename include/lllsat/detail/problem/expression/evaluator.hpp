@@ -67,6 +67,8 @@ class Evaluator {
       case Kind::quotient:
         return first.floor_over(last);
       case Kind::select:
+      case Kind::larger:
+      case Kind::smaller:
         return values_[places[1 + first.to_size()]];
       case Kind::at_least_zero:
         return first >= 0;

@@ -65,7 +65,9 @@ struct ExprNode {
     bit_and,
     bit_or,
     bit_xor,
-    select,  ///< the first operand numbers one of the others
+    select,   ///< the first operand numbers one of the others
+    larger,   ///< a `select` of two, which takes the larger
+    smaller,  ///< and one which takes the smaller
     // The rest are conditions.
     at_least_zero,
     zero,

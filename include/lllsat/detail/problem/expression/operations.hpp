@@ -136,7 +136,8 @@ inline BigInt apply_bitwise(Kind kind, const BigInt& x, const BigInt& y) {
   return result;
 }
 
-[[gnu::noinline]] inline NodeRef select(const NodeRef& index, std::vector<NodeRef> entries) {
+[[gnu::noinline]] inline NodeRef select(const NodeRef& index, std::vector<NodeRef> entries,
+                                        Kind kind = Kind::select) {
   if (index->low < 0 || index->high >= entries.size()) {
     fail<std::invalid_argument>({"the index may be from ", index->low.to_string(), " to ",
                                  index->high.to_string(), ", but the table has ", entries.size(),
@@ -151,15 +152,15 @@ inline BigInt apply_bitwise(Kind kind, const BigInt& x, const BigInt& y) {
     high = std::max(high, entries[i]->high);
   }
   entries.insert(entries.begin(), index);
-  return make_node(Kind::select, std::move(entries), std::move(low), std::move(high));
+  return make_node(kind, std::move(entries), std::move(low), std::move(high));
 }
 
 [[gnu::noinline]] inline NodeRef larger(const NodeRef& x, const NodeRef& y) {
-  return bounded(select(at_most(x, y), {x, y}), std::max(x->low, y->low),
+  return bounded(select(at_most(x, y), {x, y}, Kind::larger), std::max(x->low, y->low),
                  std::max(x->high, y->high));
 }
 [[gnu::noinline]] inline NodeRef smaller(const NodeRef& x, const NodeRef& y) {
-  return bounded(select(at_most(x, y), {y, x}), std::min(x->low, y->low),
+  return bounded(select(at_most(x, y), {y, x}, Kind::smaller), std::min(x->low, y->low),
                  std::min(x->high, y->high));
 }
 

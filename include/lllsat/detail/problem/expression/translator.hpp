@@ -11,6 +11,7 @@
 
 #include "lllsat/detail/problem/expression/definitions.hpp"
 #include "lllsat/detail/problem/expression/evaluator.hpp"
+#include "lllsat/detail/problem/expression/extremes.hpp"
 
 namespace lllsat::detail {
 
@@ -67,6 +68,8 @@ class Translator : public Definitions {
       case Kind::bit_xor:
         return bitwise(node);
       case Kind::select:
+      case Kind::larger:
+      case Kind::smaller:
         return selected(node);
       default:
         return Form{}.add(1, condition(node));
@@ -75,6 +78,7 @@ class Translator : public Definitions {
 
   [[gnu::noinline]] int condition(const ExprNode& node) {
     const std::vector<NodeRef>& operands = node.operands;
+    if (const NodeRef cases = ExtremeSplitter::split(node)) return literal(cases);
     if (node.kind == Kind::at_least_zero) return is_at_least_zero(form(operands[0]));
     if (node.kind == Kind::zero) return is_zero(form(operands[0]));
     if (node.kind == Kind::negation) return -literal(operands[0]);
