@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <numeric>
 #include <random>
 #include <stdexcept>
 #include <string>
@@ -135,6 +136,70 @@ TEST_CASE("Sums, shuffles, pages and products have their known counts", "[slow]"
     CHECK(total.guarantee >= lllsat::Guarantee::proven);
     CHECK((total.lower <= pairs && pairs <= total.upper));
   }
+}
+
+TEST_CASE("Many comparisons of wide integers are drawn and then checked", "[slow]") {
+  Model model;
+  double truth = 0;  // its logarithm
+  SECTION("twenty different numbers of 64 bits") {
+    std::vector<IntExpr> x;
+    x.reserve(20);
+    for (int i = 0; i < 20; ++i)
+      x.push_back(model.integer("x" + std::to_string(i), 0, ~std::uint64_t{0}));
+    model.require(all_different(x));
+    truth = 20 * std::log(0x1p64);
+  }
+  SECTION("twelve numbers that keep their distance") {
+    const std::vector<IntExpr> x = integers(model, 12, 1, 600'000);
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) model.require(abs_of(x[i] - x[j]) > 5000);
+      truth += std::log(600'000 - 11 * 5000 - static_cast<double>(i));
+    }
+  }
+  SECTION("twenty numbers of bounded spread") {
+    const std::vector<IntExpr> x = integers(model, 20, 1, 10'000);
+    model.require(max_of(x) - min_of(x) < 8000);
+    truth = std::log(2001 * std::pow(8000.0, 20) - 2000 * std::pow(7999.0, 20));
+  }
+  const lllsat::CountResult total = lllsat::count(model, {.delta = 1e-9});
+  CHECK(total.guarantee == lllsat::Guarantee::proven);
+  CHECK((total.lower.log() <= truth && truth <= total.upper.log()));
+  CHECK(lllsat::sample(model, {.samples = 1000}).guarantee == lllsat::Guarantee::exact);
+}
+
+TEST_CASE("Comparisons that are checked late keep their weights", "[slow]") {
+  Model model;
+  const std::vector<IntExpr> x = integers(model, 16, 0, 3'000'000'000);
+  model.require(all_different(x));
+  model.weigh(x[0] < x[1], 5);
+  model.weigh(x[2] + x[3] < x[4], 0.25);
+  // Ties aside, the two hold with the chances 1/2 and 1/6 before they are weighed.
+  const reference::Law law{{0, 5}, {1, 25}, {2, 0.25}, {3, 1.25}};
+  const lllsat::SampleResult drawn = lllsat::sample(model, {.samples = 20'000});
+  CHECK(drawn.statistics.methods == std::vector<std::string>{"tilting"});
+  reference::Histogram seen;
+  for (const auto value : values_of((x[0] < x[1]) + 2 * (x[2] + x[3] < x[4]), drawn.samples))
+    ++seen[static_cast<reference::Assignment>(value)];
+  CHECK(reference::p_value(law, seen) > 1e-9);
+  const lllsat::CountResult total = lllsat::count(model, {.delta = 1e-9});
+  const double truth = std::pow(3e9, 16) * reference::total(law) / 12;
+  CHECK((total.lower <= truth && truth <= total.upper));
+}
+
+TEST_CASE("A bound on a distance or on a largest number stays linear", "[slow]") {
+  Model model;
+  const std::vector<IntExpr> x = integers(model, 40, 0, 300);
+  model.require(max_of(x) <= 199);
+  std::vector<mpz_class> walks(200, 1);  // by where they end
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    model.require(abs_of(x[i] - x[i - 1]) <= 1);
+    const std::vector<mpz_class> shorter = walks;
+    for (std::size_t end = 1; end < walks.size(); ++end) {
+      walks[end] += shorter[end - 1];
+      walks[end - 1] += shorter[end];
+    }
+  }
+  CHECK(whole_count(model) == std::accumulate(walks.begin(), walks.end(), mpz_class{}));
 }
 
 TEST_CASE("Integers of 64 bits never wrap") {

@@ -37,8 +37,9 @@ namespace lllsat::detail {
 /// For what is left of a formula once its sums are dropped: the routes that answer soon or not at
 /// all.
 using RoutesWithoutSums =
-    routes::List<routes::Simplification, routes::Rejection, routes::ExactSearch,
-                 routes::BoundingChain, routes::ExactAnnealing, routes::GlauberChains>;
+    routes::List<routes::Simplification, routes::FrontierSweep, routes::Rejection,
+                 routes::ExactSearch, routes::BoundingChain, routes::ExactAnnealing,
+                 routes::GlauberChains>;
 
 /// The routes for sums come first, since the others need those as clauses. Then come the stronger
 /// guarantees, and among equals the cheaper test.

@@ -30,9 +30,8 @@ class Tilting {
       .method = Method::importance};
   static constexpr bool takes_sums = true;
 
-  explicit Tilting(const Task& task) : task_(task), tilt_(task.as_stated()) {
+  explicit Tilting(const Task& task) : task_(task), tilt_(task.as_stated(), task.context().watch) {
     if (task.as_stated().sums.empty()) throw GaveUp{};
-    if (task.as_stated().sums.size() > most_sums) throw GaveUp{"there are too many sums"};
     is_leading_ = !std::all_of(task.as_stated().sums.begin(), task.as_stated().sums.end(),
                                detail::SumEncoder::is_small);
     if (!is_leading_ && task.terms().job.options.method == Method::automatic)
@@ -40,7 +39,9 @@ class Tilting {
   }
 
   [[nodiscard]] Budget budget() const {
-    return {is_leading_ ? detail::budgets::usual_limit : 0, detail::budgets::usual_limit, delay_};
+    namespace budgets = detail::budgets;
+    const double head_start = tilt_.is_flat() ? budgets::hopeful_wait : budgets::usual_limit;
+    return {is_leading_ ? head_start : 0, budgets::usual_limit, delay_};
   }
 
   Standing advance(double work) {
@@ -53,7 +54,7 @@ class Tilting {
             tilt_, detail::table_of<Goal::samples, Inner>(), task_, context.streams[0][batches_]);
       const double kept =
           draws_->propose(values, context.streams[1][batches_], context.watch).count();
-      spent_ += draws_->batch_cost() * (tried_ == 0 ? plan_in_batches : 1);
+      spent_ += draws_->batch_cost() * (tried_ == 0 && !tilt_.is_flat() ? plan_in_batches : 1);
       if (tried_ == 0 && kept < enough_kept && batches_ < most_steps &&
           tilt_.improve(values.span())) {
         draws_.reset();
@@ -67,7 +68,8 @@ class Tilting {
         throw detail::out_of_effort("too few tilted draws meet the sums");
     }
     if (batches_ > 0) granted_ = spent_;
-    return {.spent = granted_};
+    if (!tilt_.is_flat()) return {.spent = granted_};
+    return {.spent = granted_, .remaining = spent_ * (enough_kept - kept_) / (kept_ + 1)};
   }
 
   std::unique_ptr<detail::Source> sampler(const Task& /*task*/) {
@@ -105,8 +107,6 @@ class Tilting {
   ///@}
 
  private:
-  // Each equality keeps a tenth of the draws at best, so more of them leave too few.
-  static constexpr std::size_t most_sums = 8;
   // Newton's method takes about four steps from a tilt of 0.
   static constexpr std::uint64_t most_steps = 24;
   // A plan, with its convergence pilot, costs about so many batches.

@@ -42,6 +42,9 @@ class TiltedDraws final : public Source {
                                            const routes::Task& task, const Streams& streams)
       : tilt_(tilt), job_(inner_job(tilt.relaxed(), task, task.terms().accuracy, streams)) {
     const Watch& watch = task.context().watch;
+    // Without a tilt this is a quick look, which must not hold up the other routes.
+    constexpr double quick = 1.0 / 8;
+    if (tilt.is_flat()) job_.options.effort *= quick;
     make_plan(job_, table, {.patient = false}, watch, plan_);
     if (plan_->failure) throw GaveUp{"the formula is hard even without its sums"};
     maker_ = std::make_unique<BatchMaker>(*plan_, Restriction{.impossible = plan_->unsatisfiable},
@@ -58,7 +61,7 @@ class TiltedDraws final : public Source {
   [[nodiscard]] double batch_cost() const {
     double work = 20.0 * plan_->variables + static_cast<double>(plan_->statistics.circuit_nodes);
     for (const Plan::Drawn& drawn : plan_->sources) work += drawn.source->cost();
-    return work;
+    return work + tilt_.cost();
   }
   void set_share(double share) { share_ = share; }
 
@@ -67,7 +70,7 @@ class TiltedDraws final : public Source {
                                  const Watch& watch) const {
     maker_->make(job_, streams[0], lane_count, values.prepare(plan_->variables), watch);
     RandomBits bits = streams[1].open();
-    return tilt_.keep(values.span(), bits);
+    return tilt_.keep(values.span(), bits, watch);
   }
 
   void draw(std::span<Word> values, std::size_t lanes, const Streams& streams,

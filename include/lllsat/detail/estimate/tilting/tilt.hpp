@@ -8,9 +8,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "lllsat/detail/estimate/tilting/late_checks.hpp"
 #include "lllsat/detail/problem/problem.hpp"
 #include "lllsat/detail/problem/truth.hpp"
 #include "lllsat/detail/support/lane_sums.hpp"
@@ -23,11 +25,26 @@ namespace lllsat::detail {
 
 class SumTilt {
  public:
-  /// `problem` must outlive this.
-  explicit SumTilt(const Problem& problem) : problem_(&problem), rates_(problem.sums.size()) {}
+  /// Each equality keeps a tenth of the draws at best, so a tilt is of no use for more sums.
+  static constexpr std::size_t most_sums = 8;
+
+  /// With more sums than that there is no tilt, and draws just face LateChecks. `problem` must
+  /// outlive this.
+  SumTilt(const Problem& problem, const Watch& watch) : problem_(&problem) {
+    if (problem.sums.size() <= most_sums) {
+      rates_.resize(problem.sums.size());
+    } else {
+      checks_ = std::make_shared<const LateChecks>(problem, watch);
+    }
+  }
+
+  [[nodiscard]] bool is_flat() const { return checks_ != nullptr; }
+  /// The work of `keep`, where that is not small beside a draw.
+  [[nodiscard]] double cost() const { return checks_ ? checks_->cost() : 0; }
 
   /// The problem without its sums, and with the tilt in its weights.
   [[nodiscard, gnu::cold]] Problem relaxed() const {
+    if (checks_) return checks_->rest();
     Problem rest{problem_->variables, problem_->clauses, problem_->weights, {}};
     for (std::size_t j = 0; j < rates_.size(); ++j) {
       if (rates_[j] == 0) continue;
@@ -47,11 +64,12 @@ class SumTilt {
     return sum;
   }
 
-  /// The lanes to keep, of a batch of draws from `relaxed`.
-  [[gnu::noinline]] Word keep(std::span<const Word> values, RandomBits& bits) const {
+  /// Completes a batch of draws from `relaxed`, and returns the lanes to keep.
+  [[gnu::noinline]] Word keep(std::span<Word> values, RandomBits& bits, const Watch& watch) const {
+    if (checks_) return checks_->pass(values, bits, watch);
     Word kept = Word::filled(true);
     for (std::size_t j = 0; j < rates_.size() && kept.any(); ++j) {
-      const LaneSums sums = sums_of(j, values);
+      const LaneSums sums = lane_sums(problem_->sums[j].terms, values);
       kept &= sums.within(problem_->sums[j].low, problem_->sums[j].high);
       for (std::size_t lane = 0; lane < lane_count; ++lane) {
         if (kept.get(lane))
@@ -69,7 +87,7 @@ class SumTilt {
     std::vector<double> means;
     bool is_near = true;
     for (std::size_t j = 0; j < rates_.size(); ++j) {
-      const LaneSums sums = sums_of(j, values);
+      const LaneSums sums = lane_sums(problem_->sums[j].terms, values);
       for (std::size_t lane = 0; lane < lane_count; ++lane)
         seen[j][lane] = static_cast<double>(sums[lane]);
       const Moments moments{seen[j]};
@@ -122,13 +140,6 @@ class SumTilt {
     return static_cast<double>(largest);
   }
 
-  [[nodiscard]] LaneSums sums_of(std::size_t j, std::span<const Word> values) const {
-    LaneSums sums;
-    for (const Term& term : problem_->sums[j].terms)
-      sums.add(term.coefficient, truth(values, term.literal));
-    return sums;
-  }
-
   static double covariance(const LaneValues& one, const LaneValues& other) {
     Slope slope;
     for (std::size_t lane = 0; lane < lane_count; ++lane) slope.add(one[lane], other[lane]);
@@ -137,6 +148,7 @@ class SumTilt {
 
   const Problem* problem_;
   std::vector<double> rates_;  // by sum
+  std::shared_ptr<const LateChecks> checks_;
 };
 
 }  // namespace lllsat::detail

@@ -1,0 +1,112 @@
+// Nine variables have as many assignments as a batch has lanes, so one batch tries every draw.
+
+#include "lllsat/detail/estimate/tilting/late_checks.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <random>
+#include <vector>
+
+#include "lllsat/lllsat.hpp"
+#include "support/catch.hpp"
+
+namespace {
+
+using lllsat::detail::Literal;
+using lllsat::detail::Problem;
+using lllsat::detail::Sum;
+using lllsat::detail::Variable;
+
+constexpr Variable late_variables = 9;
+
+bool is_solution_of(const Problem& problem, std::size_t assignment) {
+  const auto holds = [&](Literal literal) {
+    return (((assignment >> literal.variable()) & 1U) != 0) != literal.negated();
+  };
+  for (std::size_t index = 0; index < problem.clauses.size(); ++index) {
+    if (std::ranges::none_of(problem.clauses[index], holds)) return false;
+  }
+  return std::ranges::all_of(problem.sums, [&](const Sum& sum) {
+    std::int64_t total = 0;
+    for (const auto& term : sum.terms) total += holds(term.literal) ? term.coefficient : 0;
+    return sum.low <= total && total <= sum.high;
+  });
+}
+
+/// Gates, comparisons, quotients and plain sums over any variables, some of them slightly wrong.
+Problem problem_with_helpers(unsigned seed) {
+  std::mt19937 random{seed};
+  const auto below = [&](std::int64_t end) { return static_cast<std::int64_t>(random()) % end; };
+  Problem problem{late_variables, {}, {}, {}};
+  for (std::int64_t left = 1 + below(4); left > 0; --left) {
+    Sum sum;
+    for (Variable variable = 0; variable < late_variables; ++variable) {
+      if (below(2) == 0) sum.terms.push_back({1 + below(5), Literal::of(variable, below(2) == 0)});
+    }
+    if (sum.terms.size() < 3) continue;
+    auto& last = sum.terms.back();
+    const std::int64_t inputs = sum.total() - last.coefficient;
+    const std::int64_t kind = below(4);
+    if (kind == 0) {
+      const Literal x = sum.terms[0].literal;
+      const Literal y = sum.terms[1].literal;
+      problem.clauses.add(std::vector{x, ~last.literal});
+      problem.clauses.add(std::vector{y, ~last.literal});
+      if (below(4) != 0) problem.clauses.add(std::vector{~x, ~y, last.literal});
+      continue;
+    }
+    if (kind == 1) {
+      sum.low = last.coefficient = 1 + below(inputs);
+      Sum opposite = sum;
+      for (auto& term : opposite.terms) term.literal = ~term.literal;
+      opposite.low = opposite.terms.back().coefficient = inputs - sum.low + 1 + below(2);
+      opposite.low -= below(2);
+      opposite.high = opposite.total();
+      sum.high = sum.total();
+      problem.sums.push_back(opposite);
+    } else {
+      const std::int64_t divisor = 1 + below(4);
+      if (kind == 2) sum.terms[sum.terms.size() - 2].coefficient = divisor;
+      if (kind == 2) last.coefficient = 2 * divisor;
+      sum.low = below(sum.total());
+      sum.high = std::min(sum.total(), sum.low + divisor - 1 + below(kind == 2 ? 2 : 9));
+    }
+    problem.sums.push_back(sum);
+  }
+  return problem;
+}
+
+}  // namespace
+
+TEST_CASE("Each solution comes from just one draw that passes the late checks") {
+  using lllsat::detail::lane_count;
+  int completed = 0;
+  for (unsigned seed = 0; seed < 3000; ++seed) {
+    CAPTURE(seed);
+    const Problem problem = problem_with_helpers(seed);
+    std::vector<lllsat::detail::Word> values(late_variables);
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      for (Variable v = 0; v < late_variables; ++v) values[v].set(lane, ((lane >> v) & 1U) != 0);
+    }
+    const lllsat::detail::LateChecks checks{problem, {}};
+    std::mt19937_64 rng{seed};
+    lllsat::RandomBits bits{rng};
+    const lllsat::detail::Word kept = checks.pass(values, bits, {});
+    std::vector<std::size_t> found;
+    std::vector<std::size_t> solutions;
+    bool has_changed = false;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      if (is_solution_of(problem, lane)) solutions.push_back(lane);
+      if (!kept.get(lane) || !is_solution_of(checks.rest(), lane)) continue;
+      std::size_t& assignment = found.emplace_back();
+      for (Variable v = 0; v < late_variables; ++v)
+        assignment |= values[v].get(lane) ? std::size_t{1} << v : 0;
+      has_changed = has_changed || assignment != lane;
+    }
+    std::ranges::sort(found);
+    REQUIRE(found == solutions);
+    completed += has_changed ? 1 : 0;
+  }
+  CHECK(completed > 1000);
+}
