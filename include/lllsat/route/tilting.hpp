@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "lllsat/detail/driver/answers/counting.hpp"
@@ -15,7 +16,7 @@
 
 namespace lllsat::routes {
 
-/// For a few long sums over a formula that is otherwise easy: docs/linear-constraints.md. The list
+/// For sums over a formula that is otherwise easy: docs/linear-constraints.md. The list
 /// `Inner` answers that formula, under weights that make its draws meet the sums often. It leads
 /// where a sum needs adders, and otherwise waits for search, whose count would be exact.
 template <class Inner>
@@ -35,7 +36,8 @@ class Tilting {
     is_leading_ = !std::all_of(task.as_stated().sums.begin(), task.as_stated().sums.end(),
                                detail::SumEncoder::is_small);
     if (!is_leading_ && task.terms().job.options.method == Method::automatic)
-      spent_ = delay_ = detail::budgets::hopeful_wait;
+      spent_ = delay_ =
+          tilt_.is_flat() ? detail::budgets::cheap_proof : detail::budgets::hopeful_wait;
   }
 
   [[nodiscard]] Budget budget() const {
@@ -49,27 +51,23 @@ class Tilting {
     detail::Buffer<detail::Word> values;
     for (granted_ += work; spent_ < granted_; ++batches_) {
       context.watch.report("tilting", batches_);
-      if (!draws_)
-        draws_ = std::make_unique<detail::TiltedDraws>(
-            tilt_, detail::table_of<Goal::samples, Inner>(), task_, context.streams[0][batches_]);
+      if (!draws_) draws_ = draws_under(tilt_);
       const double kept =
           draws_->propose(values, context.streams[1][batches_], context.watch).count();
-      spent_ += draws_->batch_cost() * (tried_ == 0 && !tilt_.is_flat() ? plan_in_batches : 1);
-      if (tried_ == 0 && kept < enough_kept && batches_ < most_steps &&
-          tilt_.improve(values.span())) {
-        draws_.reset();
+      spent_ += draws_->batch_cost();
+      if (tried_ == 0 && kept < enough_kept && batches_ < most_steps && improve(values.span()))
         continue;
-      }
       tried_ += detail::lane_count;
       kept_ += kept;
       if (kept_ >= enough_kept)
-        return {.state = Standing::State::ready, .guarantee = draws_->guarantee()};
+        return {.state = Standing::State::ready,
+                .guarantee = draws_->guarantee(),
+                .remaining = work_to_keep(usual_kept)};
       if (tried_ * least_share > enough_kept * task_.effort())
         throw detail::out_of_effort("too few tilted draws meet the sums");
     }
     if (batches_ > 0) granted_ = spent_;
-    if (!tilt_.is_flat()) return {.spent = granted_};
-    return {.spent = granted_, .remaining = spent_ * (enough_kept - kept_) / (kept_ + 1)};
+    return {.spent = granted_, .remaining = work_to_keep(enough_kept - kept_)};
   }
 
   std::unique_ptr<detail::Source> sampler(const Task& /*task*/) {
@@ -114,6 +112,37 @@ class Tilting {
   // So many kept draws show the share to a quarter. Below the next share, a count would take hours.
   static constexpr double enough_kept = 16;
   static constexpr double least_share = 1e-4;
+  // About what a count at the default accuracy keeps.
+  static constexpr double usual_kept = 1000;
+
+  std::unique_ptr<detail::TiltedDraws> draws_under(const detail::SumTilt& tilt) {
+    auto draws =
+        std::make_unique<detail::TiltedDraws>(tilt, detail::table_of<Goal::samples, Inner>(), task_,
+                                              task_.context().streams[0][plans_++]);
+    spent_ += plan_in_batches * draws->batch_cost();
+    return draws;
+  }
+
+  // False if the tilt stays as it is. A flat one also does where its next rest is too hard.
+  bool improve(std::span<const detail::Word> values) {
+    detail::SumTilt next = tilt_;
+    if (!next.improve(values, task_.context().watch)) return false;
+    if (!tilt_.is_flat()) draws_.reset();
+    try {
+      draws_ = draws_under(next);
+    } catch (const GaveUp&) {
+      if (!draws_) throw;
+      return false;
+    }
+    tilt_ = std::move(next);
+    return true;
+  }
+
+  // A forecast, for a flat tilt that has settled. A true one nearly always ends, and makes none.
+  [[nodiscard]] double work_to_keep(double draws) const {
+    if (!tilt_.is_flat() || tried_ == 0) return 0;
+    return draws / (kept_ + 1) * tried_ / detail::lane_count * draws_->batch_cost();
+  }
 
   // The kept draws that hold their share to `accuracy`, whatever it is.
   static double by_chernoff(detail::Accuracy accuracy) {
@@ -160,6 +189,7 @@ class Tilting {
   double granted_ = 0;
   double spent_ = 0;
   std::uint64_t batches_ = 0;
+  std::uint64_t plans_ = 0;
   double tried_ = 0;  // draws under the last tilt
   double kept_ = 0;
 };

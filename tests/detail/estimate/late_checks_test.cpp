@@ -13,10 +13,13 @@
 
 namespace {
 
+using lllsat::detail::lane_count;
+using lllsat::detail::LateChecks;
 using lllsat::detail::Literal;
 using lllsat::detail::Problem;
 using lllsat::detail::Sum;
 using lllsat::detail::Variable;
+using lllsat::detail::Word;
 
 constexpr Variable late_variables = 9;
 
@@ -62,6 +65,12 @@ Problem problem_with_helpers(unsigned seed) {
       for (auto& term : opposite.terms) term.literal = ~term.literal;
       opposite.low = opposite.terms.back().coefficient = inputs - sum.low + 1 + below(2);
       opposite.low -= below(2);
+      const std::int64_t scale = 1 + below(3);
+      for (auto& term : opposite.terms) term.coefficient *= scale;
+      opposite.low = opposite.low * scale - below(scale);
+      for (auto& term : opposite.terms)
+        term.coefficient = std::clamp<std::int64_t>(opposite.low, 1, term.coefficient);
+      opposite.low = std::max<std::int64_t>(opposite.low, 1);
       opposite.high = opposite.total();
       sum.high = sum.total();
       problem.sums.push_back(opposite);
@@ -77,36 +86,45 @@ Problem problem_with_helpers(unsigned seed) {
   return problem;
 }
 
+/// The completed draws that pass, in increasing order. Leaves the batch in `values`.
+std::vector<std::size_t> passing(const LateChecks& checks, std::vector<Word>& values) {
+  values.assign(late_variables, {});
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    for (Variable v = 0; v < late_variables; ++v) values[v].set(lane, ((lane >> v) & 1U) != 0);
+  }
+  lllsat::DefaultRng rng{1};
+  lllsat::RandomBits bits{rng};
+  const Word kept = checks.pass(values, bits, {});
+  std::vector<std::size_t> found;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    if (!kept.get(lane) || !is_solution_of(checks.rest(), lane)) continue;
+    std::size_t& assignment = found.emplace_back();
+    for (Variable v = 0; v < late_variables; ++v)
+      assignment |= values[v].get(lane) ? std::size_t{1} << v : 0;
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 }  // namespace
 
 TEST_CASE("Each solution comes from just one draw that passes the late checks") {
-  using lllsat::detail::lane_count;
-  int completed = 0;
+  int with_outputs = 0;
+  int moves = 0;
   for (unsigned seed = 0; seed < 3000; ++seed) {
     CAPTURE(seed);
     const Problem problem = problem_with_helpers(seed);
-    std::vector<lllsat::detail::Word> values(late_variables);
-    for (std::size_t lane = 0; lane < lane_count; ++lane) {
-      for (Variable v = 0; v < late_variables; ++v) values[v].set(lane, ((lane >> v) & 1U) != 0);
-    }
-    const lllsat::detail::LateChecks checks{problem, {}};
-    std::mt19937_64 rng{seed};
-    lllsat::RandomBits bits{rng};
-    const lllsat::detail::Word kept = checks.pass(values, bits, {});
-    std::vector<std::size_t> found;
     std::vector<std::size_t> solutions;
-    bool has_changed = false;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       if (is_solution_of(problem, lane)) solutions.push_back(lane);
-      if (!kept.get(lane) || !is_solution_of(checks.rest(), lane)) continue;
-      std::size_t& assignment = found.emplace_back();
-      for (Variable v = 0; v < late_variables; ++v)
-        assignment |= values[v].get(lane) ? std::size_t{1} << v : 0;
-      has_changed = has_changed || assignment != lane;
     }
-    std::ranges::sort(found);
-    REQUIRE(found == solutions);
-    completed += has_changed ? 1 : 0;
+    LateChecks checks{problem, {}};
+    const auto& clauses = checks.rest().clauses;
+    with_outputs += !clauses.empty() && clauses[0].size() == 1 ? 1 : 0;
+    std::vector<Word> values;
+    REQUIRE(passing(checks, values) == solutions);
+    for (; checks.improve(values, {}); ++moves) REQUIRE(passing(checks, values) == solutions);
   }
-  CHECK(completed > 1000);
+  CHECK(with_outputs > 1000);
+  CHECK(moves > 1000);
 }

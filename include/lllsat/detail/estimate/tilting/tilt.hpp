@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,20 +25,17 @@ namespace lllsat::detail {
 
 class SumTilt {
  public:
-  /// Each equality keeps a tenth of the draws at best, so a tilt is of no use for more sums.
-  static constexpr std::size_t most_sums = 8;
-
-  /// With more sums than that there is no tilt, and draws just face LateChecks. `problem` must
-  /// outlive this.
-  SumTilt(const Problem& problem, const Watch& watch) : problem_(&problem) {
-    if (problem.sums.size() <= most_sums) {
-      rates_.resize(problem.sums.size());
-    } else {
-      checks_ = std::make_shared<const LateChecks>(problem, watch);
-    }
+  /// `problem` must outlive this. The tilt is flat, and draws just face LateChecks, where the sums
+  /// are many or add up gates, which would be hard to draw under weights.
+  [[gnu::cold]] SumTilt(const Problem& problem, const Watch& watch) : problem_(&problem) {
+    if (problem.sums.empty()) return;
+    checks_.emplace(problem, watch);
+    if (problem.sums.size() > most_sums || checks_->sums_up_outputs()) return;
+    checks_.reset();
+    rates_.resize(problem.sums.size());
   }
 
-  [[nodiscard]] bool is_flat() const { return checks_ != nullptr; }
+  [[nodiscard]] bool is_flat() const { return checks_.has_value(); }
   /// The work of `keep`, where that is not small beside a draw.
   [[nodiscard]] double cost() const { return checks_ ? checks_->cost() : 0; }
 
@@ -82,7 +79,8 @@ class SumTilt {
 
   /// One step of Newton's method, from a batch of such draws. False if none is needed, because each
   /// mean lies near where it is wanted.
-  [[gnu::noinline, gnu::cold]] bool improve(std::span<const Word> values) {
+  [[gnu::noinline, gnu::cold]] bool improve(std::span<const Word> values, const Watch& watch) {
+    if (checks_) return checks_->improve(values, watch);
     std::vector<LaneValues> seen(rates_.size());
     std::vector<double> means;
     bool is_near = true;
@@ -117,6 +115,8 @@ class SumTilt {
   }
 
  private:
+  // Each equality keeps a tenth of the draws at best, so a tilt is of no use for more sums.
+  static constexpr std::size_t most_sums = 8;
   // Standard deviations. Off by so many, a sum is met 4% less often.
   static constexpr double tolerance = 0.3;
   // In ln of a literal's weight. A mean is far from linear over more.
@@ -148,7 +148,7 @@ class SumTilt {
 
   const Problem* problem_;
   std::vector<double> rates_;  // by sum
-  std::shared_ptr<const LateChecks> checks_;
+  std::optional<LateChecks> checks_;
 };
 
 }  // namespace lllsat::detail
