@@ -48,6 +48,24 @@ void product(Model& model) {
   model.require(x[0] * x[1] < 1'000'000);
 }
 
+void unique(Model& model) { model.require(all_different(integers(model, 100, 999'999))); }
+
+void buffers(Model& model) {
+  const std::vector<IntExpr> starts = integers(model, 16, 0xFFFFFFFF);
+  std::vector<IntExpr> ends;
+  for (const IntExpr& start : starts) {
+    model.require(in_range(start, 0x80000000, 0x80FFFFFF) && start % 12 == 0);
+    ends.push_back(start + model.integer("length" + std::to_string(ends.size()), 1, 1500));
+    for (std::size_t i = 0; i + 1 < ends.size(); ++i)
+      model.require(ends[i] <= start || ends.back() <= starts[i]);
+  }
+}
+
+void walk(Model& model) {
+  const std::vector<IntExpr> x = integers(model, 100, 1000);
+  for (std::size_t i = 1; i < x.size(); ++i) model.require(abs_of(x[i] - x[i - 1]) <= 5);
+}
+
 template <class Call>
 void report(Call call) {
   const auto start = std::chrono::steady_clock::now();
@@ -63,7 +81,8 @@ int main(int count, char** arguments) {
   const std::vector<std::string> wanted(arguments + 1, arguments + count);
   const std::map<std::string, void (*)(Model&)> models{
       {"rising", rising},       {"page", page},        {"split", split},
-      {"shuffle", shuffle<12>}, {"deck", shuffle<52>}, {"product", product}};
+      {"shuffle", shuffle<12>}, {"deck", shuffle<52>}, {"product", product},
+      {"unique", unique},       {"buffers", buffers},  {"walk", walk}};
   const lllsat::Options options{.samples = 1000, .threads = 1, .time_limit = 20};
   for (const auto& [name, state] : models) {
     if (!wanted.empty() && std::find(wanted.begin(), wanted.end(), name) == wanted.end()) continue;

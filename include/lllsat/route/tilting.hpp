@@ -32,9 +32,11 @@ class Tilting {
   static constexpr bool takes_sums = true;
 
   explicit Tilting(const Task& task) : task_(task), tilt_(task.as_stated(), task.context().watch) {
-    if (task.as_stated().sums.empty()) throw GaveUp{};
-    is_leading_ = !std::all_of(task.as_stated().sums.begin(), task.as_stated().sums.end(),
-                               detail::SumEncoder::is_small);
+    const std::vector<detail::Sum>& sums = task.as_stated().sums;
+    if (sums.empty()) throw GaveUp{};
+    is_leading_ = std::any_of(sums.begin(), sums.end(), [&](const detail::Sum& sum) {
+      return !detail::SumEncoder::is_small(sum, sums.size());
+    });
     if (!is_leading_ && task.terms().job.options.method == Method::automatic)
       spent_ = delay_ =
           tilt_.is_flat() ? detail::budgets::cheap_proof : detail::budgets::hopeful_wait;

@@ -130,10 +130,11 @@ inline void add_xor(Problem& problem, std::span<const int> literals) {
   const auto is_hidden = [&](const Term& term) {
     return problem.is_hidden(term.literal.variable());
   };
-  for (Sum& sum : sums_of(formula, watch)) {
+  std::vector<Sum> sums = sums_of(formula, watch);
+  for (Sum& sum : sums) {
     if (!reduce(sum, problem.clauses)) continue;
     std::any_of(sum.terms.begin(), sum.terms.end(), is_hidden)
-        ? SumEncoder{problem, watch}.add(std::move(sum))
+        ? SumEncoder{problem, sums.size(), watch}.add(std::move(sum))
         : problem.sums.push_back(std::move(sum));
   }
   return problem;

@@ -18,13 +18,16 @@ namespace lllsat::detail {
 
 class SumEncoder {
  public:
-  SumEncoder(Problem& problem, const Watch& watch) : problem_(problem), watch_(watch) {}
+  /// For one of so many `sums`.
+  SumEncoder(Problem& problem, std::size_t sums, const Watch& watch)
+      : problem_(problem), sums_(sums), watch_(watch) {}
 
-  /// Whether `sum` gets a counter.
-  static bool is_small(const Sum& sum) {
+  /// Whether `sum`, as one of so many, gets a counter.
+  static bool is_small(const Sum& sum, std::size_t sums) {
+    const std::int64_t helpers =
+        std::min(most_helpers, most_together / static_cast<std::int64_t>(sums));
     const std::int64_t negated = sum.total() - (sum.low > 0 ? sum.low - 1 : sum.high);
-    return std::min(top(sum), negated) <=
-           std::max(most_levels, most_helpers / std::ssize(sum.terms));
+    return std::min(top(sum), negated) <= std::max(most_levels, helpers / std::ssize(sum.terms));
   }
 
   /// Some value lies within the bounds of `sum`.
@@ -35,13 +38,14 @@ class SumEncoder {
     if (sum.low == 0 && sum.high == 1 && sum.terms.size() <= max_pairwise &&
         sum.total() == std::ssize(sum.terms))
       return add_pairwise(problem_.clauses, sum.terms);
-    is_small(sum) ? count_up(sum) : add_up(sum);
+    is_small(sum, sums_) ? count_up(sum) : add_up(sum);
   }
 
  private:
-  // A counter may have so many helpers for each term, or else in all.
+  // A counter may have so many helpers for each term, or else in all, or its share of the third.
   static constexpr std::int64_t most_levels = 32;
   static constexpr std::int64_t most_helpers = 20'000;
+  static constexpr std::int64_t most_together = 200'000;
 
   // Constants, each the negation of the other.
   static constexpr Literal always{~1U};
@@ -130,13 +134,15 @@ class SumEncoder {
   }
 
   Problem& problem_;
+  std::size_t sums_;
   const Watch& watch_;
   std::vector<Literal> clause_;
 };
 
 /// Replaces the problem's sums by clauses.
 inline void encode_sums(Problem& problem, const Watch& watch) {
-  for (Sum& sum : std::exchange(problem.sums, {})) SumEncoder{problem, watch}.add(std::move(sum));
+  std::vector<Sum> sums = std::exchange(problem.sums, {});
+  for (Sum& sum : sums) SumEncoder{problem, sums.size(), watch}.add(std::move(sum));
 }
 
 }  // namespace lllsat::detail
