@@ -156,6 +156,18 @@ TEST_CASE("Many comparisons of wide integers are drawn and then checked", "[slow
       truth += std::log(600'000 - 11 * 5000 - static_cast<double>(i));
     }
   }
+  SECTION("twelve different numbers from two narrow windows") {
+    const std::vector<IntExpr> x = integers(model, 12, 0, 0xFFFFFFFF);
+    model.require(all_different(x));
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      model.require(in_range(x[i], 1001, 1200) || in_range(x[i], 0x80000001, 0x80000064));
+      truth += std::log(300 - static_cast<double>(i));
+    }
+  }
+  SECTION("a birthday that is shared") {
+    model.require(!all_different(integers(model, 23, 1, 365)));
+    truth = 23 * std::log(365) + std::log(0.507297);
+  }
   SECTION("twenty numbers of bounded spread") {
     const std::vector<IntExpr> x = integers(model, 20, 1, 10'000);
     model.require(max_of(x) - min_of(x) < 8000);

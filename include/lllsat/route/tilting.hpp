@@ -59,6 +59,9 @@ class Tilting {
       spent_ += draws_->batch_cost();
       if (tried_ == 0 && kept < enough_kept && batches_ < most_steps && improve(values.span()))
         continue;
+      // The guess may be far too low, since sums that share variables tend to be met together.
+      if (tried_ + kept == 0 && tilt_.likely_share(values.span()) < least_share * least_share)
+        throw GaveUp{"too few draws meet the sums"};
       tried_ += detail::lane_count;
       kept_ += kept;
       if (kept_ >= enough_kept)

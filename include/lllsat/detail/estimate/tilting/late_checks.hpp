@@ -72,6 +72,14 @@ class LateChecks {
     return kept;
   }
 
+  /// The share of draws that would meet the sums if those were independent, from a batch that
+  /// `pass` has completed.
+  [[nodiscard, gnu::cold]] double share_if_independent(std::span<const Word> values) const {
+    double share = 1;
+    for (const Sum* sum : sums_) share *= (meeting(*sum, values).count() + 1.0) / (lane_count + 1);
+    return share;
+  }
+
   /// Moves checks that fail in a batch which `pass` has completed. False if none can be moved.
   [[gnu::noinline, gnu::cold]] bool improve(std::span<const Word> values, const Watch& watch) {
     std::vector<Array<Variable>> cones = failing_cones(values, watch);

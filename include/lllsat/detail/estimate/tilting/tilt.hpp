@@ -36,6 +36,10 @@ class SumTilt {
   }
 
   [[nodiscard]] bool is_flat() const { return checks_.has_value(); }
+  /// A guess at the share of draws that are kept, from a batch that `keep` has completed.
+  [[nodiscard]] double likely_share(std::span<const Word> values) const {
+    return checks_ ? checks_->share_if_independent(values) : 1;
+  }
   /// The work of `keep`, where that is not small beside a draw.
   [[nodiscard]] double cost() const { return checks_ ? checks_->cost() : 0; }
 

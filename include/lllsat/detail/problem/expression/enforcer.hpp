@@ -79,13 +79,16 @@ class Enforcer : public Translator {
     }
   }
 
-  // One comparison is enforced where all the other operands are true.
+  // One comparison, or else one table of two variables, is enforced where all the other operands
+  // are true.
   [[gnu::noinline]] void refute_one(const std::vector<NodeRef>& operands, int only_if) {
     const auto compares = [](const NodeRef& operand) {
       const Kind kind = (operand->kind == Kind::negation ? operand->operands[0] : operand)->kind;
       return operand->listed.empty() && kind >= Kind::at_least_zero;
     };
-    const auto last = std::find_if(operands.rbegin(), operands.rend(), compares);
+    const auto is_table = [](const NodeRef& operand) { return operand->listed.size() == 2; };
+    auto last = std::find_if(operands.rbegin(), operands.rend(), compares);
+    if (last == operands.rend()) last = std::find_if(operands.rbegin(), last, is_table);
     std::vector<int> rest{only_if};
     for (auto each = operands.rbegin(); each != operands.rend(); ++each) {
       if (each != last) rest.push_back(literal(*each));
