@@ -38,53 +38,63 @@ bool is_solution_of(const Problem& problem, std::size_t assignment) {
 }
 
 /// Gates, comparisons, quotients and plain sums over any variables, some of them slightly wrong.
-Problem problem_with_helpers(unsigned seed) {
-  std::mt19937 random{seed};
-  const auto below = [&](std::int64_t end) { return static_cast<std::int64_t>(random()) % end; };
+class RandomHelpers {
+ public:
+  explicit RandomHelpers(unsigned seed) : random_(seed) {
+    for (std::int64_t left = 1 + below(4); left > 0; --left) {
+      Sum sum;
+      for (Variable variable = 0; variable < late_variables; ++variable) {
+        if (below(2) == 0)
+          sum.terms.push_back({1 + below(5), Literal::of(variable, below(2) == 0)});
+      }
+      if (sum.terms.size() < 3) continue;
+      const std::int64_t kind = below(4);
+      if (kind == 0) add_gate(sum.terms[0].literal, sum.terms[1].literal, sum.terms.back().literal);
+      if (kind == 1) add_comparison(sum);
+      if (kind > 1) add_range(sum, kind == 2);
+    }
+  }
+
   Problem problem{late_variables, {}, {}, {}};
-  for (std::int64_t left = 1 + below(4); left > 0; --left) {
-    Sum sum;
-    for (Variable variable = 0; variable < late_variables; ++variable) {
-      if (below(2) == 0) sum.terms.push_back({1 + below(5), Literal::of(variable, below(2) == 0)});
-    }
-    if (sum.terms.size() < 3) continue;
-    auto& last = sum.terms.back();
-    const std::int64_t inputs = sum.total() - last.coefficient;
-    const std::int64_t kind = below(4);
-    if (kind == 0) {
-      const Literal x = sum.terms[0].literal;
-      const Literal y = sum.terms[1].literal;
-      problem.clauses.add(std::vector{x, ~last.literal});
-      problem.clauses.add(std::vector{y, ~last.literal});
-      if (below(4) != 0) problem.clauses.add(std::vector{~x, ~y, last.literal});
-      continue;
-    }
-    if (kind == 1) {
-      sum.low = last.coefficient = 1 + below(inputs);
-      Sum opposite = sum;
-      for (auto& term : opposite.terms) term.literal = ~term.literal;
-      opposite.low = opposite.terms.back().coefficient = inputs - sum.low + 1 + below(2);
-      opposite.low -= below(2);
-      const std::int64_t scale = 1 + below(3);
-      for (auto& term : opposite.terms) term.coefficient *= scale;
-      opposite.low = opposite.low * scale - below(scale);
-      for (auto& term : opposite.terms)
-        term.coefficient = std::clamp<std::int64_t>(opposite.low, 1, term.coefficient);
-      opposite.low = std::max<std::int64_t>(opposite.low, 1);
-      opposite.high = opposite.total();
-      sum.high = sum.total();
-      problem.sums.push_back(opposite);
-    } else {
-      const std::int64_t divisor = 1 + below(4);
-      if (kind == 2) sum.terms[sum.terms.size() - 2].coefficient = divisor;
-      if (kind == 2) last.coefficient = 2 * divisor;
-      sum.low = below(sum.total());
-      sum.high = std::min(sum.total(), sum.low + divisor - 1 + below(kind == 2 ? 2 : 9));
-    }
+
+ private:
+  std::int64_t below(std::int64_t end) { return static_cast<std::int64_t>(random_()) % end; }
+
+  void add_gate(Literal x, Literal y, Literal output) {
+    problem.clauses.add(std::vector{x, ~output});
+    problem.clauses.add(std::vector{y, ~output});
+    if (below(4) != 0) problem.clauses.add(std::vector{~x, ~y, output});
+  }
+
+  void add_comparison(Sum sum) {
+    const std::int64_t inputs = sum.total() - sum.terms.back().coefficient;
+    sum.low = sum.terms.back().coefficient = 1 + below(inputs);
+    sum.high = sum.total();
+    Sum opposite = sum;
+    const std::int64_t scale = 1 + below(3);
+    opposite.terms.back().coefficient = inputs - sum.low + 1 + below(2);
+    opposite.low = (opposite.terms.back().coefficient - below(2)) * scale;
+    opposite.low = std::max<std::int64_t>(opposite.low - below(scale), 1);
+    for (auto& term : opposite.terms)
+      term = {std::min(term.coefficient * scale, opposite.low), ~term.literal};
+    opposite.high = opposite.total();
+    problem.sums.push_back(opposite);
     problem.sums.push_back(sum);
   }
-  return problem;
-}
+
+  void add_range(Sum sum, bool has_digits) {
+    const std::int64_t divisor = 1 + below(4);
+    if (has_digits) {
+      sum.terms[sum.terms.size() - 2].coefficient = divisor;
+      sum.terms.back().coefficient = 2 * divisor;
+    }
+    sum.low = below(sum.total());
+    sum.high = std::min(sum.total(), sum.low + divisor - 1 + below(has_digits ? 2 : 9));
+    problem.sums.push_back(sum);
+  }
+
+  std::mt19937 random_;
+};
 
 /// The completed draws that pass, in increasing order. Leaves the batch in `values`.
 std::vector<std::size_t> passing(const LateChecks& checks, std::vector<Word>& values) {
@@ -113,7 +123,7 @@ TEST_CASE("Each solution comes from just one draw that passes the late checks") 
   int moves = 0;
   for (unsigned seed = 0; seed < 3000; ++seed) {
     CAPTURE(seed);
-    const Problem problem = problem_with_helpers(seed);
+    const Problem problem = RandomHelpers{seed}.problem;
     std::vector<std::size_t> solutions;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       if (is_solution_of(problem, lane)) solutions.push_back(lane);

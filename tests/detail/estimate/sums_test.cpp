@@ -8,19 +8,25 @@
 
 #include "lllsat/lllsat.hpp"
 #include "lllsat/route/exact_search.hpp"
+#include "lllsat/route/frontier_sweep.hpp"
+#include "lllsat/route/line_filling.hpp"
 #include "lllsat/route/simplification.hpp"
 #include "lllsat/route/tilting.hpp"
 #include "support/catch.hpp"
 #include "support/families.hpp"
 
 TEST_CASE("Tables with margins are counted by filling in lines", "[slow]") {
-  const lllsat::Options options{
-      .samples = 100, .delta = 1e-6, .method = lllsat::Method::importance};
+  // The sweep keeps the sums as sums, and finds them too wide.
+  using Lines = lllsat::routes::List<lllsat::routes::Simplification, lllsat::routes::FrontierSweep,
+                                     lllsat::routes::LineFilling>;
+  const lllsat::Options options{.delta = 1e-6};
   const auto check = [&](const lllsat::Cnf& formula, double truth) {
-    const lllsat::CountResult total = lllsat::count(formula, options);
+    const lllsat::CountResult total =
+        lllsat::Counter<lllsat::DefaultRng, lllsat::Uniform, Lines>{formula, {}, options}.count();
     CHECK(total.statistics.methods == std::vector<std::string>{"lines"});
     CHECK(std::abs(total.value.log() - std::log(truth)) <= 0.1);
-    CHECK(lllsat::sample(formula, options).answered());
+    lllsat::Sampler<lllsat::DefaultRng, lllsat::Uniform, Lines> sampler{formula, {}, options};
+    CHECK(sampler.draw(100).answered());
   };
   // Entry 5 of A058527 in the On-Line Encyclopedia of Integer Sequences.
   check(families::margins(std::vector(10, 5), std::vector(10, 5)), 6736218287430460752.0);

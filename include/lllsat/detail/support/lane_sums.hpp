@@ -15,10 +15,11 @@ class LaneSums {  // NOLINT(*-member-init): a digit is written before it counts
   /// Adds `amount`, which is at least 0, in `lanes`.
   void add(std::int64_t amount, const Word& lanes) {
     if (amount == 0) return;
-    auto place = static_cast<std::size_t>(std::countr_zero(static_cast<std::uint64_t>(amount)));
+    const int zeros = std::countr_zero(static_cast<std::uint64_t>(amount));
+    auto place = static_cast<std::size_t>(zeros);
     while (width_ < place) digits_[width_++] = {};
     Word carry{};
-    for (amount >>= place; amount != 0 || carry.any(); ++place, amount /= 2) {
+    for (amount >>= zeros; amount != 0 || carry.any(); ++place, amount /= 2) {
       if (place == width_) digits_[width_++] = {};
       const Word added = amount % 2 != 0 ? lanes : Word{};
       const Word odd = digits_[place] ^ added;
