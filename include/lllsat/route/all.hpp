@@ -34,8 +34,8 @@
 
 namespace lllsat::detail {
 
-/// For what is left of a formula once its sums are dropped: the routes that answer soon or not at
-/// all.
+/// For what is left of a formula once its long sums are dropped: the routes that answer soon or not
+/// at all. The sweep takes the short sums that stay, such as an integer's range.
 using RoutesWithoutSums =
     routes::List<routes::Simplification, routes::FrontierSweep, routes::Rejection,
                  routes::ExactSearch, routes::BoundingChain, routes::ExactAnnealing,

@@ -42,7 +42,8 @@ class SumEncoder {
   }
 
  private:
-  // A counter may have so many helpers for each term, or else in all, or its share of the third.
+  // A counter may have so many helpers for each term, or else in all. Many sums share the third
+  // number instead, since a thousand comparisons would otherwise take ten million helpers.
   static constexpr std::int64_t most_levels = 32;
   static constexpr std::int64_t most_helpers = 20'000;
   static constexpr std::int64_t most_together = 200'000;
